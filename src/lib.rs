@@ -1,0 +1,1 @@
+//! A checking, zero-copy XML pull parser.
