@@ -1,1 +1,63 @@
-//! A checking, zero-copy XML pull parser.
+//! A fast, checking, zero-copy XML pull parser, with SAX2 and Expat adapters.
+//!
+//! ```
+//! use saxifrage::{Bump, Event, Parser};
+//!
+//! let arena = Bump::new();
+//! for event in Parser::new("<log><line level='warn'>disk &gt; 90%</line></log>", &arena) {
+//!     match event? {
+//!         Event::Start(tag) => println!("{} {:?}", tag.name(), tag.attribute("level")),
+//!         Event::Text(text) | Event::CData(text) => println!("{text}"),
+//!         _ => {}
+//!     }
+//! }
+//! # Ok::<(), saxifrage::Error>(())
+//! ```
+//!
+//! | input | front end |
+//! |---|---|
+//! | a string or bytes in memory | [`Parser`], an iterator whose events can be collected |
+//! | a file, pipe or socket | [`Reader`] |
+//! | chunks that you push | [`Feeder`] |
+//! | a tokio stream | `AsyncReader` (feature `tokio`) |
+//!
+//! All give the same [`Event`]s, [`Error`]s and [positions](Context). [`Options`] turns on
+//! what logs and broken feeds need, validation, and external entities.
+
+#![forbid(unsafe_code)]
+#![deny(missing_docs, missing_debug_implementations)]
+
+mod chars;
+mod document;
+mod dtd;
+mod error;
+mod event;
+mod input;
+mod limits;
+mod options;
+mod position;
+mod pull;
+mod quote;
+mod resolver;
+mod scan;
+mod selector;
+mod simd;
+mod token;
+
+/// The arena that a [`Parser`] keeps attributes and rewritten text in.
+pub use bumpalo::Bump;
+pub use document::Context;
+pub use error::{Error, ErrorKind, Result};
+pub use event::{
+    Attribute, AttributeDecl, AttributeDefault, AttributeType, Attributes, ContentKind, ContentModel, Doctype,
+    ElementDecl, EntityDecl, EntityKind, EntityRef, Event, Name, NamespaceDecl, NotationDecl,
+    ProcessingInstruction, Quantifier, Repair, RepairKind, StartTag, Violation, XmlDecl,
+};
+pub use limits::{Limit, Limits};
+pub use options::{Expansion, Options, ParameterEntities};
+pub use position::{EntityPosition, Position};
+#[cfg(feature = "tokio")]
+pub use pull::AsyncReader;
+pub use pull::{Feeder, IdleParser, Input, Parser, Reader};
+pub use resolver::{EntitySource, FileResolver, Resolver};
+pub use selector::{ParseSelectorError, Selector};

@@ -1,0 +1,100 @@
+//! What is known about an event beyond its content, computed on demand.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::Document;
+use crate::position::{EntityPosition, Position};
+
+/// The place, source text and depth of an event.
+///
+/// Nothing is computed until asked for, and asking at every event stays linear.
+///
+/// ```
+/// use saxifrage::{Event, Reader};
+///
+/// let mut reader = Reader::new(&b"<a>\n  <b x='&lt;'/>\n</a>"[..]);
+/// while let Some((event, context)) = reader.next_with_context()? {
+///     if matches!(event, Event::Start(tag) if tag.name() == "b") {
+///         assert_eq!(context.position().to_string(), "2:3");
+///         assert_eq!((context.byte_range(), context.raw(), context.depth()), (6..19, "<b x='&lt;'/>", 2));
+///     }
+/// }
+/// # Ok::<(), saxifrage::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub(super) document: &'a Document,
+    pub(super) text: &'a str,
+}
+
+impl<'a> Context<'a> {
+    /// Where the event begins. Inside an entity, the place of the outermost reference.
+    pub fn position(&self) -> Position {
+        let (anchor, span) = self.document.span();
+        self.document.shared.sources.tracker.position(self.text, anchor, span.start)
+    }
+
+    /// The bytes of input that the event came from, as they came in. The end of `<a/>`, and
+    /// whatever else has no source of its own, has an empty range.
+    pub fn byte_range(&self) -> Range<u64> {
+        let (anchor, span) = self.document.span();
+        let offset = |at: usize| self.document.shared.sources.tracker.offset(self.text, anchor, at);
+        offset(span.start)..offset(span.end)
+    }
+
+    /// The event's source: decoded, but with its markup, references and line ends as written.
+    /// For an event that begins in an entity, it is a part of that entity's text.
+    #[inline]
+    pub fn raw(&self) -> &'a str {
+        match self.document.inner_place() {
+            Some(inner) => inner.raw(),
+            None => &self.text[self.document.span().1],
+        }
+    }
+
+    /// The document's text from the event's start on, as far as it has been decoded.
+    pub fn remaining(&self) -> &'a str {
+        &self.text[self.document.span().1.start..]
+    }
+
+    /// How many elements are open after the event: 1 at the root's start, and 0 at its end.
+    #[inline]
+    pub fn depth(&self) -> usize {
+        self.document.elements.open.len()
+    }
+
+    /// The innermost entity that the event begins in, and its place there.
+    pub fn entity(&self) -> Option<EntityPosition<'a>> {
+        self.document.inner_place().map(|inner| inner.source.position(inner.range.start))
+    }
+
+    /// The innermost external entity that the event begins in, and its place there.
+    pub fn external_entity(&self) -> Option<EntityPosition<'a>> {
+        let (source, at) = self.document.inner_place()?.external.as_ref()?;
+        Some(source.position(*at))
+    }
+
+    /// Whether this text or CDATA is not known to be whole: more of it may follow under
+    /// [`Options::text_pieces`](crate::Options::text_pieces), or an error cuts it short.
+    #[inline]
+    pub fn is_partial(&self) -> bool {
+        self.document.general_entry().is_some_and(|entry| entry.item.is_partial())
+    }
+
+    /// How many repairs there have been in this document, in skipped parts too.
+    pub fn repairs(&self) -> u64 {
+        self.document.shared.outbox.repairs_sent
+    }
+
+    /// How many validity violations there have been in this document, in skipped parts too.
+    pub fn violations(&self) -> u64 {
+        self.document.shared.outbox.violations_sent
+    }
+}
+
+impl fmt::Debug for Context<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Context").field("position", &self.position()).field("depth", &self.depth()).finish()
+    }
+}

@@ -1,0 +1,165 @@
+//! Telling the encoding from the first bytes (XML 1.0, appendix F).
+
+use memchr::memmem;
+
+use super::{Encoding, Label};
+use crate::chars::is_space;
+
+/// How far a declaration is followed. Past it, UTF-8 is assumed, and another label is an error.
+const DECLARATION_REACH: usize = 1 << 20;
+
+/// How much junk `lenient` looks through for a declaration.
+const JUNK_REACH: usize = 8 << 10;
+
+/// What decided the encoding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Evidence {
+    /// Nothing: UTF-8 is the default.
+    None,
+    /// The declaration, or the pattern of zero bytes.
+    Content,
+    Bom,
+    /// The caller, whose word makes the declaration irrelevant.
+    Caller,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Detected {
+    pub encoding: Encoding,
+    pub evidence: Evidence,
+    pub bom_len: usize,
+    /// Junk comes first, and an XML declaration after it.
+    pub declaration_after_junk: bool,
+    /// What the input seems to be, if not XML text.
+    pub foreign: Option<&'static str>,
+}
+
+impl Detected {
+    pub(crate) const fn new(encoding: Encoding, evidence: Evidence) -> Self {
+        Self { encoding, evidence, bom_len: 0, declaration_after_junk: false, foreign: None }
+    }
+}
+
+/// A detection in progress.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Detector {
+    pub forced: Option<Label>,
+    pub skip_blanks: bool,
+    pub skip_junk: bool,
+    /// Bytes already searched for the declaration's end.
+    pub searched: usize,
+}
+
+const BOMS: [(&[u8], Encoding); 5] = [
+    (b"\xEF\xBB\xBF", Encoding::Utf8),
+    (b"\xFF\xFE\0\0", Encoding::Utf32 { big_endian: false }),
+    (b"\0\0\xFE\xFF", Encoding::Utf32 { big_endian: true }),
+    (b"\xFF\xFE", Encoding::Utf16 { big_endian: false }),
+    (b"\xFE\xFF", Encoding::Utf16 { big_endian: true }),
+];
+
+const FOREIGN: [(&[u8], &str); 5] = [
+    (b"\x1F\x8B", "gzip data"),
+    (b"PK\x03\x04", "a zip archive"),
+    (b"\x28\xB5\x2F\xFD", "zstd data"),
+    (b"\xFD7zX", "xz data"),
+    (b"\x4C\x6F\xA7\x94", "EBCDIC text, which is not supported"),
+];
+
+/// `'<?xml' S`
+pub(crate) fn starts_with_xml_decl(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"<?xml") && bytes.get(5).copied().is_some_and(is_space)
+}
+
+impl Detector {
+    /// The encoding of input that begins with `head`, or `None` if more of it is needed.
+    pub(super) fn detect(&mut self, head: &[u8], complete: bool) -> Option<Detected> {
+        let plainly_ascii = matches!(head, [b'<', 1..=127, ..]);
+        if head.len() < 4 && !complete && !plainly_ascii {
+            return None;
+        }
+        let bom = BOMS.iter().find(|(bom, _)| !plainly_ascii && head.starts_with(bom));
+        let wide = match head {
+            [0, 0, 0, 1..=127, ..] => Some(Encoding::Utf32 { big_endian: true }),
+            [1..=127, 0, 0, 0, ..] => Some(Encoding::Utf32 { big_endian: false }),
+            [0, 1..=127, ..] => Some(Encoding::Utf16 { big_endian: true }),
+            [1..=127, 0, ..] => Some(Encoding::Utf16 { big_endian: false }),
+            _ => None,
+        };
+        let mut detected = match (bom, self.forced, wide) {
+            (Some(&(_, encoding)), None, _) => Detected::new(encoding, Evidence::Bom),
+            (Some(&(_, encoding)), Some(_), _) => Detected::new(encoding, Evidence::Caller),
+            (None, Some(label), Some(wide)) if label.allows(wide) => Detected::new(wide, Evidence::Caller),
+            (None, Some(label), _) => Detected::new(label.encoding(), Evidence::Caller),
+            (None, None, Some(wide)) => Detected::new(wide, Evidence::Content),
+            (None, None, None) => Detected::new(Encoding::Utf8, Evidence::None),
+        };
+        detected.bom_len = bom.map_or(0, |(bom, _)| bom.len());
+        if !plainly_ascii {
+            detected.foreign = FOREIGN.iter().find(|row| head.starts_with(row.0)).map(|row| row.1);
+        }
+        if detected.encoding.extends_ascii() {
+            self.read_declaration(&head[detected.bom_len..], complete, &mut detected)?;
+        }
+        Some(detected)
+    }
+
+    fn read_declaration(&mut self, head: &[u8], complete: bool, detected: &mut Detected) -> Option<()> {
+        let mut start = 0;
+        if self.skip_blanks {
+            let reach = &head[..head.len().min(JUNK_REACH)];
+            let complete = complete || reach.len() == JUNK_REACH;
+            start = blanks_end(reach, complete)?;
+            if self.skip_junk && is_junk(&reach[start..], complete)? {
+                let mut found = memmem::find_iter(reach, b"<?xml");
+                match found.find(|&at| at >= start && starts_with_xml_decl(&reach[at..])) {
+                    Some(at) => (start, detected.declaration_after_junk) = (at, true),
+                    None => return complete.then_some(()),
+                }
+            }
+        }
+        let rest = &head[start..head.len().min(DECLARATION_REACH)];
+        let complete = complete || head.len() >= DECLARATION_REACH;
+        if detected.evidence != Evidence::None {
+            return Some(());
+        }
+        if !starts_with_xml_decl(rest) {
+            return (complete || !b"<?xml".starts_with(rest)).then_some(());
+        }
+        let Some(end) = memchr::memchr(b'>', &rest[self.searched..]) else {
+            self.searched = rest.len();
+            return complete.then_some(());
+        };
+        let declared = declared_label(&rest[..self.searched + end]).and_then(Label::parse);
+        if let Some(encoding) = declared.map(Label::encoding).filter(|e| e.extends_ascii()) {
+            (detected.encoding, detected.evidence) = (encoding, Evidence::Content);
+        }
+        Some(())
+    }
+}
+
+/// The end of the white space and comments at the start of `head`.
+fn blanks_end(head: &[u8], complete: bool) -> Option<usize> {
+    let mut rest = head.trim_ascii_start();
+    while let Some(comment) = rest.strip_prefix(b"<!--") {
+        let Some(end) = memmem::find(comment, b"-->") else { return complete.then_some(0) };
+        rest = comment[end + 3..].trim_ascii_start();
+    }
+    (complete || !b"<!--".starts_with(rest)).then_some(head.len() - rest.len())
+}
+
+/// Whether no well-formed document begins so: with text, or as PHP's warnings do.
+fn is_junk(rest: &[u8], complete: bool) -> Option<bool> {
+    let Some(after) = rest.strip_prefix(b"<br />") else {
+        return (complete || !b"<br />".starts_with(rest)).then(|| !rest.starts_with(b"<"));
+    };
+    let after = after.trim_ascii_start();
+    (complete || !b"<b>".starts_with(after)).then(|| after.starts_with(b"<b>"))
+}
+
+/// The label in a declaration, whose syntax is checked once it is decoded.
+fn declared_label(declaration: &[u8]) -> Option<&[u8]> {
+    let at = declaration.windows(8).position(|word| word == b"encoding")?;
+    let value = declaration[at + 8..].trim_ascii_start().strip_prefix(b"=")?.trim_ascii_start();
+    value.split(|byte| b"\"' ?".contains(byte)).find(|part| !part.is_empty())
+}

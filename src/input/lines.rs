@@ -1,0 +1,78 @@
+//! Counting lines and columns.
+
+use fearless_simd::{dispatch, prelude::*, u8x64};
+
+/// A line and column, with what is needed to count on from there.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LineCursor {
+    pub line: u64,
+    pub column: u64,
+    after_cr: bool,
+}
+
+impl LineCursor {
+    pub(crate) const START: Self = Self { line: 1, column: 1, after_cr: false };
+
+    /// Moves past a piece of UTF-8.
+    pub(crate) fn advance(&mut self, bytes: &[u8]) {
+        let (blocks, tail) = bytes.as_chunks::<64>();
+        if !blocks.is_empty() {
+            *self = dispatch!(crate::simd::level(), simd => self.past_blocks(simd, blocks));
+        }
+        for &byte in tail {
+            match byte {
+                b'\n' if self.after_cr => {}
+                b'\n' | b'\r' => (self.line, self.column) = (self.line + 1, 1),
+                _ => self.column += u64::from(byte & 0xC0 != 0x80),
+            }
+            self.after_cr = byte == b'\r';
+        }
+    }
+
+    #[inline(always)]
+    fn past_blocks<S: Simd>(mut self, simd: S, blocks: &[[u8; 64]]) -> Self {
+        // Only the last line's characters count, so lines are counted first.
+        let mut last_line = (0, 0);
+        for (index, block) in blocks.iter().enumerate() {
+            let bytes = u8x64::from_slice(simd, block);
+            let (lf, cr) = (bytes.simd_eq(b'\n').to_bitmask(), bytes.simd_eq(b'\r').to_bitmask());
+            self.line += u64::from((cr | (lf & !(cr << 1 | u64::from(self.after_cr)))).count_ones());
+            self.after_cr = cr >> 63 != 0;
+            last_line = std::hint::select_unpredictable(lf | cr != 0, (index, lf | cr), last_line);
+        }
+        let (index, breaks) = last_line;
+        if breaks != 0 {
+            self.column = 1;
+        }
+        let mut counted = !(!0u64).unbounded_shr(breaks.leading_zeros());
+        for block in &blocks[index..] {
+            let continuation = (u8x64::from_slice(simd, block) & 0xC0).simd_eq(0x80).to_bitmask();
+            self.column += u64::from((counted & !continuation).count_ones());
+            counted = !0;
+        }
+        self
+    }
+}
+
+/// Lines and columns of a text that is held whole, in any order at a bounded cost.
+#[derive(Debug)]
+pub(crate) struct LineIndex(Vec<LineCursor>);
+
+impl LineIndex {
+    const STEP: usize = 512;
+
+    pub(crate) fn new(text: &str) -> Self {
+        let mut cursor = LineCursor::START;
+        let steps = text.as_bytes().chunks(Self::STEP).map(|chunk| {
+            cursor.advance(chunk);
+            cursor
+        });
+        Self(std::iter::once(LineCursor::START).chain(steps).collect())
+    }
+
+    pub(crate) fn locate(&self, text: &str, at: usize) -> LineCursor {
+        let mut cursor = self.0[at / Self::STEP];
+        cursor.advance(&text.as_bytes()[at - at % Self::STEP..at]);
+        cursor
+    }
+}

@@ -1,0 +1,16 @@
+//! The front ends, which give the core its text and turn its results into events.
+
+#[cfg(feature = "tokio")]
+mod async_reader;
+mod feeder;
+mod input;
+mod parser;
+mod reader;
+mod stream;
+
+#[cfg(feature = "tokio")]
+pub use async_reader::AsyncReader;
+pub use feeder::Feeder;
+pub use input::Input;
+pub use parser::{IdleParser, Parser};
+pub use reader::Reader;

@@ -1,0 +1,151 @@
+//! The sliding buffer that the streaming front ends share.
+
+use bumpalo::Bump;
+
+use crate::document::{Context, Document, Goal, Keeper, Step, Text, Token};
+use crate::error::Result;
+use crate::event::{AttributeSpan, Event};
+use crate::input::Decoder;
+use crate::options::Options;
+
+/// Above this capacity, a buffer that is mostly unused gives its memory back.
+const KEPT_CAPACITY: usize = 1 << 20;
+
+pub(super) struct Stream {
+    pub document: Box<Document>,
+    decoder: Decoder,
+    text: String,
+    arena: Bump,
+}
+
+/// Events last only until the next call, so nothing is copied.
+impl<'a> Keeper<'a, 'a> for &'a Stream {
+    #[inline(always)]
+    fn arena(self) -> &'a Bump {
+        &self.arena
+    }
+
+    #[inline(always)]
+    fn text(self, text: &'a str) -> &'a str {
+        text
+    }
+
+    #[inline(always)]
+    fn spans(self, spans: &'a [AttributeSpan]) -> &'a [AttributeSpan] {
+        spans
+    }
+
+    #[inline(always)]
+    fn uri(self, binding: u32) -> &'a str {
+        self.document.uri(binding)
+    }
+}
+
+impl Stream {
+    pub(super) fn new(options: Options) -> Self {
+        let decoder = Decoder::new(&options);
+        Self { decoder, document: Document::new(options), text: String::new(), arena: Bump::new() }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.document.reset();
+        self.decoder.reset();
+        self.text.clear();
+        self.text.shrink_to(KEPT_CAPACITY);
+    }
+
+    /// Appends a chunk, which ends the input if `last`.
+    pub(super) fn push(&mut self, bytes: &[u8], last: bool) {
+        if self.document.is_done() {
+            return;
+        }
+        // Moving no more than is dropped keeps the cost linear while a long token grows.
+        let spent = self.document.spent(&self.text);
+        if spent > 0 && spent >= self.text.len() - spent {
+            self.document.slide(&self.text, spent);
+            self.text.drain(..spent);
+            let needed = self.text.len() + bytes.len();
+            if self.text.capacity() > KEPT_CAPACITY.max(8 * needed) {
+                self.text.shrink_to(2 * needed);
+            }
+        }
+        self.decoder.decode(bytes, last, &mut self.text, self.document.tracker());
+    }
+
+    pub(super) fn push_text(&mut self, text: &str) {
+        let text = self.decoder.begin_text(text, self.document.tracker());
+        self.push(text.as_bytes(), false);
+    }
+
+    #[inline(always)]
+    pub(super) fn quick(&mut self) -> Token {
+        self.document.quick(&self.text)
+    }
+
+    #[inline(always)]
+    pub(super) fn pursue(&mut self, goal: Goal<'_>) -> Result<Step> {
+        if self.arena.allocated_bytes() > KEPT_CAPACITY {
+            self.arena = Bump::new();
+        }
+        self.arena.reset();
+        self.document.pursue(goal, Text { text: &self.text, ended: self.decoder.has_ended() })
+    }
+
+    /// The event of `token`, which for `Other` is the one that [`pursue`](Self::pursue) reached.
+    #[inline(always)]
+    pub(super) fn lend(&self, token: Token) -> (Event<'_>, Context<'_>) {
+        let event = match token {
+            Token::Other => *self.event(),
+            token => self.document.quick_event(token, &self.text, self),
+        };
+        (event, self.context())
+    }
+
+    /// By reference, so that the quick path's events can stay in registers.
+    #[inline(never)]
+    pub(super) fn event(&self) -> &Event<'_> {
+        self.arena.alloc_with(|| self.document.event(&self.text, self))
+    }
+
+    pub(super) fn collected(&self) -> &str {
+        self.document.collected(&self.text, self)
+    }
+
+    #[inline(always)]
+    pub(super) fn context(&self) -> Context<'_> {
+        self.document.context(&self.text)
+    }
+
+    /// Takes the outcome of one read into `chunk`.
+    pub(super) fn accept(&mut self, chunk: &mut Chunk, read: std::io::Result<usize>) -> Result<()> {
+        match read {
+            Ok(len) => {
+                self.push(&chunk.bytes[..len], len == 0);
+                chunk.filled = len == chunk.bytes.len();
+                Ok(())
+            }
+            Err(error) if error.kind() == std::io::ErrorKind::Interrupted => Ok(()),
+            Err(error) => Err(self.document.read_failed(&self.text, error)),
+        }
+    }
+}
+
+/// What a source reads into. It starts small, so that a short message does not pay for it.
+pub(super) struct Chunk {
+    bytes: Vec<u8>,
+    pub size: usize,
+    filled: bool,
+}
+
+impl Chunk {
+    pub(super) fn new() -> Self {
+        Self { bytes: Vec::new(), size: 64 << 10, filled: true }
+    }
+
+    pub(super) fn room(&mut self) -> &mut [u8] {
+        let wanted = if self.filled { (4 * self.bytes.len()).max(4 << 10) } else { self.bytes.len() };
+        self.filled = false;
+        self.bytes.resize(wanted.min(self.size.max(1)), 0);
+        &mut self.bytes
+    }
+}

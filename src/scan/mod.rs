@@ -1,0 +1,11 @@
+//! Finding the bytes that need attention, 64 at a step.
+
+mod rewrite;
+mod scratch;
+mod stops;
+mod window;
+
+pub(crate) use rewrite::rewrite;
+pub(crate) use scratch::Scratch;
+pub(crate) use stops::Stops;
+pub(crate) use window::{Class, Window};

@@ -1,0 +1,128 @@
+//! Copying character data while resolving its common references and CRLFs.
+
+use fearless_simd::{dispatch, prelude::*};
+
+use super::Scratch;
+use super::stops::{BLOCK, Stops, padded};
+
+/// The bytes that one step may read or write: a block, and a block's copy that starts past a
+/// reference at its end.
+const REACH: usize = 2 * BLOCK + 16;
+
+/// The input for which room is made at once.
+const STRIDE: usize = 16 << 10;
+
+/// A reference of at most 8 bytes that stands for one byte.
+#[derive(Clone, Copy)]
+struct Shortcut {
+    pattern: u64,
+    mask: u64,
+    len: u8,
+    byte: u8,
+}
+
+/// A perfect hash of the first four bytes of each shortcut.
+#[inline(always)]
+const fn slot(word: u64) -> usize {
+    ((word as u32).wrapping_mul(0x2880_4791) >> 28) as usize
+}
+
+static SHORTCUTS: [Shortcut; 16] = {
+    let known: [(&[u8], u8); 12] = [
+        (b"&lt;", b'<'),
+        (b"&gt;", b'>'),
+        (b"&amp;", b'&'),
+        (b"&quot;", b'"'),
+        (b"&apos;", b'\''),
+        (b"&#xA;", b'\n'),
+        (b"&#xD;", b'\r'),
+        (b"&#10;", b'\n'),
+        (b"&#13;", b'\r'),
+        (b"&#34;", b'"'),
+        (b"&#39;", b'\''),
+        (b"&#039;", b'\''),
+    ];
+    let mut table = [Shortcut { pattern: 1, mask: 0, len: 0, byte: 0 }; 16];
+    let mut i = 0;
+    while i < known.len() {
+        let (text, byte) = known[i];
+        let mut word = [0; 8];
+        word.split_at_mut(text.len()).0.copy_from_slice(text);
+        let pattern = u64::from_le_bytes(word);
+        assert!(table[slot(pattern)].len == 0, "two shortcuts share a slot");
+        table[slot(pattern)] = Shortcut { pattern, mask: !(!0 << (8 * text.len())), len: text.len() as u8, byte };
+        i += 1;
+    }
+    table
+};
+
+/// Appends `bytes[from..]` to `out` up to the first stop that is neither a common reference nor a
+/// CRLF, and returns where that is.
+pub(crate) fn rewrite(stops: &Stops, bytes: &[u8], from: usize, out: &mut Scratch) -> usize {
+    let rest = stops.decidable(bytes, from);
+    from + dispatch!(crate::simd::level(), simd => rewrite_all(simd, stops, rest, out))
+}
+
+#[inline(always)]
+fn rewrite_all<S: Simd>(simd: S, stops: &Stops, bytes: &[u8], out: &mut Scratch) -> usize {
+    let mut read = 0;
+    let mut tail: [u8; 2 * REACH];
+    loop {
+        let mut source = &bytes[read..bytes.len().min(read + STRIDE)];
+        let most = source.len();
+        if most < REACH {
+            tail = padded(source);
+            source = &tail;
+        }
+        out.reserve(most.min(out.len.max(4 * REACH)) + REACH);
+        let target = &mut out.bytes[out.len..];
+        let (mut taken, mut written, mut stopped) = (0, 0, false);
+        while let (false, Some(block), Some(room)) =
+            (stopped, source[taken..].first_chunk(), target[written..].first_chunk_mut())
+        {
+            let step = rewrite_block(simd, stops, block, room);
+            (taken, written, stopped) = (taken + step.0, written + step.1, step.2);
+        }
+        read += taken;
+        out.len += written;
+        if stopped {
+            return read;
+        }
+    }
+}
+
+/// Rewrites one block. Returns the bytes taken, the bytes written, and whether a stop ended it.
+#[inline(always)]
+fn rewrite_block<S: Simd>(
+    simd: S,
+    stops: &Stops,
+    block: &[u8; REACH],
+    room: &mut [u8; REACH],
+) -> (usize, usize, bool) {
+    let mut pending = stops.of_block(simd, block);
+    room[..BLOCK].copy_from_slice(&block[..BLOCK]);
+    // The output lags the input by `saved`. No shortcut holds a second stop.
+    let (mut saved, mut taken) = (0, 0);
+    while pending != 0 {
+        let at = pending.trailing_zeros() as usize % BLOCK;
+        let to = (at - saved) % BLOCK;
+        let word = block[at..].first_chunk().map_or(0, |word| u64::from_le_bytes(*word));
+        let shortcut = &SHORTCUTS[slot(word)];
+        let len = if word & shortcut.mask == shortcut.pattern {
+            room[to] = shortcut.byte;
+            usize::from(shortcut.len % 8)
+        } else if word as u16 == u16::from_le_bytes(*b"\r\n") {
+            room[to] = stops.line_end;
+            pending &= !(2 << at);
+            2
+        } else {
+            return (at, to, true);
+        };
+        taken = at + len;
+        saved += len - 1;
+        room[to + 1..][..BLOCK].copy_from_slice(&block[taken..][..BLOCK]);
+        pending &= pending - 1;
+    }
+    taken = taken.max(BLOCK);
+    (taken, taken - saved, false)
+}

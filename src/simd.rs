@@ -1,0 +1,39 @@
+//! The vector level that every kernel runs at.
+
+use fearless_simd::Level;
+
+/// The best level of this processor, which is detected once.
+#[inline(always)]
+pub(crate) fn level() -> Level {
+    #[cfg(test)]
+    if let Some(level) = forced::LEVEL.get() {
+        return level;
+    }
+    Level::new()
+}
+
+#[cfg(test)]
+pub(crate) mod forced {
+    use fearless_simd::Level;
+    use std::cell::Cell;
+
+    thread_local!(pub(super) static LEVEL: Cell<Option<Level>> = const { Cell::new(None) });
+
+    /// Runs `test` once at each level that this processor has.
+    pub(crate) fn at_every_level(mut test: impl FnMut()) {
+        let best = Level::new();
+        let levels = [
+            Some(best),
+            Some(Level::baseline()),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            best.as_avx2().map(Level::Avx2),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            best.as_sse4_2().map(Level::Sse4_2),
+        ];
+        for level in levels.into_iter().flatten() {
+            LEVEL.set(Some(level));
+            test();
+        }
+        LEVEL.set(None);
+    }
+}

@@ -1,0 +1,116 @@
+//! Start and end tags in full generality: every fault, and every repair.
+
+use std::ops::Range;
+
+use super::fault::{Fault, Faulty};
+use crate::chars::{char_at, is_space, name_end, space_end};
+use crate::event::{AttributeSpan, RepairKind};
+
+/// Spans are 32 bits, and their top bit is a flag, so no tag may be longer than this.
+pub(crate) const LONGEST_TAG: usize = 1 << 30;
+
+/// Set in a span's start when it counts from the start of the scratch buffer instead.
+pub(crate) const IN_SCRATCH: u32 = 1 << 31;
+
+/// A start tag without its attributes, which are in a list of spans beside it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Tag {
+    /// Where its name begins.
+    pub name: usize,
+    pub name_len: usize,
+    pub end: usize,
+    pub empty: bool,
+}
+
+/// Reads tags from a text that ends where the tag must, at the latest.
+pub(crate) struct TagReader<'r> {
+    pub text: &'r str,
+    /// Where the `<` is.
+    pub start: usize,
+    /// Takes the repairs under `lenient`; without it they are faults.
+    pub repair: Option<&'r mut dyn FnMut(RepairKind, usize)>,
+}
+
+impl TagReader<'_> {
+    fn mend(&mut self, kind: RepairKind, at: usize, token: &str, expected: &str) -> Faulty<()> {
+        match &mut self.repair {
+            Some(repair) if at == self.text.len() => repair(RepairKind::UnclosedToken, self.start),
+            Some(repair) => repair(kind, at),
+            None => return Err(Fault::unexpected(self.text, self.start, at, token, expected)),
+        }
+        Ok(())
+    }
+
+    /// Gives the tag, and each attribute to `found` with its value as written.
+    ///
+    /// `STag ::= '<' Name (S Attribute)* S? '>'`, `EmptyElemTag ::= '<' Name (S Attribute)* S? '/>'`
+    pub(crate) fn start_tag(&mut self, mut found: impl FnMut(AttributeSpan) -> Faulty<()>) -> Faulty<Tag> {
+        const TOKEN: &str = "a start tag";
+        let (text, name) = (self.text, self.start + 1);
+        let mut at = name_end(text, name);
+        let tag = Tag { name, name_len: at - name, end: 0, empty: false };
+        loop {
+            let next = space_end(text, at);
+            let next_end = name_end(text, next);
+            match text.as_bytes()[next..] {
+                [b'>', ..] => return Ok(Tag { end: next + 1, ..tag }),
+                [b'/', b'>', ..] => return Ok(Tag { end: next + 2, empty: true, ..tag }),
+                [] | [b'<', ..] => {
+                    self.mend(RepairKind::MalformedTag, next, TOKEN, "`>`")?;
+                    return Ok(Tag { end: next, ..tag });
+                }
+                [b'/', ..] => {
+                    self.mend(RepairKind::MalformedTag, next + 1, TOKEN, "`>` after `/`")?;
+                    at = next + 1;
+                }
+                [byte, ..] if next_end == next => {
+                    self.mend(RepairKind::MalformedTag, next, TOKEN, "an attribute or `>`")?;
+                    let skipped = char_at(text, next).map_or(1, char::len_utf8);
+                    at = if byte == b'=' { self.value(next + 1)?.1 } else { next + skipped };
+                }
+                _ => {
+                    if next == at {
+                        self.mend(RepairKind::MalformedTag, next, TOKEN, "white space before an attribute")?;
+                    }
+                    let equals = space_end(text, next_end);
+                    let value;
+                    (value, at) = if text[equals..].starts_with('=') {
+                        self.value(equals + 1)?
+                    } else {
+                        self.mend(RepairKind::MalformedTag, equals, TOKEN, "`=` after an attribute's name")?;
+                        (next_end..next_end, next_end)
+                    };
+                    let [name_start, name_end, value_start, value_end] =
+                        [next, next_end, value.start, value.end].map(|at| (at - name) as u32);
+                    found(AttributeSpan { name_start, name_end, value_start, value_end })?;
+                }
+            }
+        }
+    }
+
+    /// The value that follows `from`, and where the tag goes on.
+    fn value(&mut self, from: usize) -> Faulty<(Range<usize>, usize)> {
+        let (bytes, open) = (self.text.as_bytes(), space_end(self.text, from));
+        let Some(&quote @ (b'"' | b'\'')) = bytes.get(open) else {
+            self.mend(RepairKind::UnquotedAttribute, open, "a start tag", "a quoted value")?;
+            let len = bytes[open..].iter().take_while(|&&byte| !is_space(byte) && !b"<>".contains(&byte)).count();
+            let end = open + len - usize::from(len > 0 && bytes[open + len - 1..].starts_with(b"/>"));
+            return Ok((open..end, end));
+        };
+        // A value that the text ends in is still given, as a fault in it comes first.
+        let close = memchr::memchr(quote, &bytes[open + 1..]).map_or(bytes.len(), |len| open + 1 + len);
+        Ok((open + 1..close, bytes.len().min(close + 1)))
+    }
+
+    /// Gives the tag's name and its end.
+    ///
+    /// `ETag ::= '</' Name S? '>'`
+    pub(crate) fn end_tag(&mut self) -> Faulty<(Range<usize>, usize)> {
+        let name = self.start + 2..name_end(self.text, self.start + 2);
+        let close = space_end(self.text, name.end);
+        if !self.text[close..].starts_with('>') {
+            self.mend(RepairKind::MalformedTag, close, "an end tag", "`>`")?;
+        }
+        Ok((name, self.text.len() - usize::from(self.text.ends_with('<'))))
+    }
+}
