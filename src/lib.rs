@@ -49,8 +49,8 @@ pub use bumpalo::Bump;
 pub use document::Context;
 pub use error::{Error, ErrorKind, Result};
 pub use event::{
-    Attribute, AttributeDecl, AttributeDefault, AttributeType, Attributes, ContentKind, ContentModel, Doctype,
-    ElementDecl, EntityDecl, EntityKind, EntityRef, Event, Name, NamespaceDecl, NotationDecl,
+    Attribute, AttributeDecl, AttributeDefault, AttributeType, Attributes, ContentKind, ContentModel,
+    Doctype, ElementDecl, EntityDecl, EntityKind, EntityRef, Event, Name, NamespaceDecl, NotationDecl,
     ProcessingInstruction, Quantifier, Repair, RepairKind, StartTag, Violation, XmlDecl,
 };
 pub use limits::{Limit, Limits};

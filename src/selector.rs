@@ -52,12 +52,15 @@ impl Selector {
         self
     }
 
-    /// The name that selected elements end with, whatever their prefix. `*` has none.
-    pub(crate) fn local_name(&self) -> Option<&str> {
-        match self.steps.last()? {
-            Step::Any => None,
-            Step::Written(name) => name.rsplit(':').next(),
-            Step::Expanded { local, .. } => Some(local),
+    /// Whether a tag with this name could be selected, whatever its place and namespaces.
+    #[inline]
+    pub(crate) fn may_name(&self, written: &str) -> bool {
+        match self.steps.last() {
+            Some(Step::Written(name)) => name == written,
+            Some(Step::Expanded { local, .. }) => {
+                written.strip_suffix(local).is_some_and(|prefix| prefix.is_empty() || prefix.ends_with(':'))
+            }
+            _ => true,
         }
     }
 }

@@ -7,8 +7,7 @@ mod notice;
 mod tag;
 
 pub use declaration::{
-    AttributeDecl, AttributeDefault, AttributeType, Doctype, ElementDecl, EntityDecl, NotationDecl,
-    XmlDecl,
+    AttributeDecl, AttributeDefault, AttributeType, Doctype, ElementDecl, EntityDecl, NotationDecl, XmlDecl,
 };
 pub(crate) use model::Particle;
 pub use model::{ContentKind, ContentModel, Quantifier};
@@ -69,6 +68,12 @@ pub enum Event<'a> {
     Repair(Repair),
     /// What [`Options::validate`](crate::Options::validate) found. It comes before the event it concerns.
     Violation(&'a Violation<'a>),
+}
+
+impl<'a> Event<'a> {
+    pub(crate) fn start_tag(self) -> Option<StartTag<'a>> {
+        if let Self::Start(tag) = self { Some(tag) } else { None }
+    }
 }
 
 /// `<?target data?>`

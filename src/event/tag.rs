@@ -58,7 +58,11 @@ impl<'a> StartTag<'a> {
     /// With namespaces on, `xmlns` attributes are in [`namespace_decls`](Self::namespace_decls) instead.
     #[inline]
     pub fn attributes(&self) -> Attributes<'a> {
-        Attributes { source: self.source, spans: self.spans.iter(), resolved: self.resolved.attributes.iter() }
+        Attributes {
+            source: self.source,
+            spans: self.spans.iter(),
+            resolved: self.resolved.attributes.iter(),
+        }
     }
 
     /// The value of the attribute with this name as written, prefix included.

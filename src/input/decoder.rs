@@ -1,19 +1,26 @@
 //! Decoding a stream chunk by chunk, to the same text wherever the chunks are cut.
 
+use bumpalo::Bump;
+
 use super::detect::Detector;
 #[cfg(feature = "encodings")]
 use super::legacy;
 use super::sink::{OnFlaw, Sink, windows_1252};
 use super::transcode::{self, ByteTable, Progress, Stage, Stop};
-use super::{Detected, Encoding, FlawKind, Label, Tracker};
+use super::{Detected, Encoding, Evidence, FlawKind, Label, Tracker};
 use crate::options::Options;
 
 enum Codec {
     Utf8,
     Ascii,
     SingleByte(Box<ByteTable>, Box<Stage>),
-    Utf16 { big_endian: bool, stage: Box<Stage> },
-    Utf32 { big_endian: bool },
+    Utf16 {
+        big_endian: bool,
+        stage: Box<Stage>,
+    },
+    Utf32 {
+        big_endian: bool,
+    },
     #[cfg(feature = "encodings")]
     MultiByte(&'static encoding_rs::Encoding),
     #[cfg(feature = "encodings")]
@@ -33,7 +40,9 @@ impl Codec {
             Encoding::Utf16 { big_endian } => Self::Utf16 { big_endian, stage: Stage::new() },
             Encoding::Utf32 { big_endian } => Self::Utf32 { big_endian },
             #[cfg(feature = "encodings")]
-            Encoding::SingleByte { table, c1 } => Self::SingleByte(legacy::byte_table(table, c1), Stage::new()),
+            Encoding::SingleByte { table, c1 } => {
+                Self::SingleByte(legacy::byte_table(table, c1), Stage::new())
+            }
             #[cfg(feature = "encodings")]
             Encoding::MultiByte(table) if table.is_ascii_compatible() => Self::MultiByte(table),
             #[cfg(feature = "encodings")]
@@ -94,20 +103,22 @@ pub(crate) struct Decoder {
 impl Decoder {
     /// A decoder for a document. An unknown label in `options` is the parser's to report.
     pub(crate) fn new(options: &Options) -> Self {
-        let mut decoder = Self::for_entity(options.encoding.as_deref().and_then(|label| Label::parse(label.as_bytes())));
+        let mut decoder = Self::for_entity(
+            options.encoding.as_deref().and_then(|label| Label::parse(label.as_bytes())),
+            options.lenient,
+        );
         decoder.detector.skip_blanks = options.lenient || options.fragments;
         decoder.detector.skip_junk = options.lenient && !options.fragments;
-        if options.lenient {
-            decoder.on_flaw = OnFlaw::Guess;
-        } else if options.recover.is_some() {
+        if options.recover.is_some() && !options.lenient {
             decoder.on_flaw = OnFlaw::Mark;
         }
         decoder
     }
 
-    pub(crate) fn for_entity(forced: Option<Label>) -> Self {
+    pub(crate) fn for_entity(forced: Option<Label>, lenient: bool) -> Self {
+        let on_flaw = if lenient { OnFlaw::Guess } else { OnFlaw::Halt };
         let detector = Detector { forced, ..Detector::default() };
-        Self { detector, on_flaw: OnFlaw::Halt, codec: None, held: Vec::new(), ended: false }
+        Self { detector, on_flaw, codec: None, held: Vec::new(), ended: false }
     }
 
     /// Starts over, keeping the memory.
@@ -123,19 +134,57 @@ impl Decoder {
     }
 
     /// Takes the encoding as known.
-    pub(crate) fn begin(&mut self, detected: Detected, tracker: &mut Tracker) {
+    fn begin(&mut self, detected: Detected, tracker: &mut Tracker) {
         tracker.begin(detected);
         self.codec = Some(Codec::new(detected.encoding, self.on_flaw));
     }
 
-    /// The text of a whole input, if that is a slice of it.
-    pub(crate) fn borrow<'a>(&mut self, bytes: &'a [u8], tracker: &mut Tracker) -> Option<&'a str> {
-        let detected = self.detector.detect(bytes, true)?;
+    /// Takes the input as already decoded if `text` is its start, and gives that without a BOM.
+    pub(crate) fn begin_text<'a>(&mut self, text: &'a str, tracker: &mut Tracker) -> &'a str {
+        if self.codec.is_some() || !self.held.is_empty() || text.is_empty() {
+            return text;
+        }
+        let mut detected = Detected::new(Encoding::Utf8, Evidence::Caller);
+        if self.detector.skip_junk {
+            let seen = Detector { forced: Some(Label::Exact(Encoding::Utf8)), ..self.detector }
+                .detect(text.as_bytes(), true);
+            detected.declaration_after_junk = seen.is_some_and(|seen| seen.declaration_after_junk);
+        }
+        let body = text.strip_prefix('\u{FEFF}').unwrap_or(text);
+        detected.bom_len = text.len() - body.len();
+        self.begin(detected, tracker);
+        body
+    }
+
+    /// The text of a whole input: a slice of it if possible, and else in the arena.
+    pub(crate) fn decode_whole<'a>(
+        &mut self,
+        bytes: &'a [u8],
+        arena: &'a Bump,
+        tracker: &mut Tracker,
+    ) -> &'a str {
+        const CHUNK: usize = 16 << 10;
+        let Some(detected) = self.detector.detect(bytes, true) else { return "" };
         let body = &bytes[detected.bom_len..];
-        let same = detected.encoding == Encoding::Utf8 || (detected.encoding == Encoding::Ascii && body.is_ascii());
-        let text = same.then(|| simdutf8::basic::from_utf8(body).ok())??;
-        tracker.begin(detected);
-        Some(text)
+        self.begin(detected, tracker);
+        if (detected.encoding == Encoding::Utf8 || (detected.encoding == Encoding::Ascii && body.is_ascii()))
+            && let Ok(text) = simdutf8::basic::from_utf8(body)
+        {
+            return text;
+        }
+        let unit = detected.encoding.usual_len(" ") as usize;
+        let mut whole =
+            bumpalo::collections::String::with_capacity_in((body.len() + body.len() / 16) / unit, arena);
+        let mut piece = String::new();
+        for (chunk, last) in body.chunks(CHUNK).map(|chunk| (chunk, false)).chain([(&[][..], true)]) {
+            // To the tracker, each piece is a buffer that begins where the whole ends.
+            tracker.rebase(whole.len());
+            self.decode(chunk, last, &mut piece, tracker);
+            whole.push_str(&piece);
+            piece.clear();
+        }
+        tracker.rebase(0);
+        whole.into_bump_str()
     }
 
     /// Appends the text of the next chunk, which ends the input if `last`.

@@ -6,11 +6,18 @@ pub(crate) enum Encoding {
     Utf8,
     Ascii,
     Latin1,
-    Utf16 { big_endian: bool },
-    Utf32 { big_endian: bool },
+    Utf16 {
+        big_endian: bool,
+    },
+    Utf32 {
+        big_endian: bool,
+    },
     /// With `c1`, 0x80 to 0x9F are controls: the ISO part that a Windows code page extends.
     #[cfg(feature = "encodings")]
-    SingleByte { table: &'static encoding_rs::Encoding, c1: bool },
+    SingleByte {
+        table: &'static encoding_rs::Encoding,
+        c1: bool,
+    },
     #[cfg(feature = "encodings")]
     MultiByte(&'static encoding_rs::Encoding),
 }
@@ -73,7 +80,9 @@ impl Label {
         let key = &buffer[..len];
         Some(Self::Exact(match key {
             b"utf8" | b"utf8sig" | b"cp65001" | b"unicode11utf8" => Encoding::Utf8,
-            b"usascii" | b"ascii" | b"ansix3.41968" | b"iso646us" | b"us" | b"cp367" | b"csascii" => Encoding::Ascii,
+            b"usascii" | b"ascii" | b"ansix3.41968" | b"iso646us" | b"us" | b"cp367" | b"csascii" => {
+                Encoding::Ascii
+            }
             b"iso88591" | b"iso88591:1987" | b"latin1" | b"isolatin1" | b"l1" | b"isoir100" | b"cp819"
             | b"ibm819" | b"csisolatin1" => Encoding::Latin1,
             b"utf16" | b"ucs2" | b"iso10646ucs2" | b"unicode" | b"csunicode" => return Some(Self::Utf16),

@@ -33,7 +33,8 @@ pub(super) fn for_label(label: &[u8], key: &str) -> Option<Encoding> {
         return None;
     }
     // The web reads ISO-8859-9 and -11 as the code pages that extend them; XML does not.
-    let c1 = (table == WINDOWS_1254 || table == WINDOWS_874) && !key.ends_with("1254") && !key.ends_with("874");
+    let c1 =
+        (table == WINDOWS_1254 || table == WINDOWS_874) && !key.ends_with("1254") && !key.ends_with("874");
     Some(if table.is_single_byte() { Encoding::SingleByte { table, c1 } } else { Encoding::MultiByte(table) })
 }
 
@@ -108,7 +109,8 @@ impl Escaped {
     /// Takes one byte, or none if the one before it turns out to be a flaw.
     pub(super) fn decode(&mut self, byte: u8, sink: &mut Sink<'_>) -> Progress {
         let (mut buffer, start) = ([0; 16], sink.text.len());
-        let (result, read, written) = self.decoder.decode_to_utf8_without_replacement(&[byte], &mut buffer, false);
+        let (result, read, written) =
+            self.decoder.decode_to_utf8_without_replacement(&[byte], &mut buffer, false);
         self.taken += read;
         if written > 0 {
             super::transcode::utf8(&buffer[..written], sink.text);

@@ -94,9 +94,14 @@ impl Tracker {
         self.base + at as u64
     }
 
-    /// The index into the buffer of an offset in the decoded stream, unless that has left it.
-    pub(crate) fn index(&self, offset: u64) -> Option<usize> {
-        usize::try_from(offset.checked_sub(self.base)?).ok()
+    /// The index into the buffer of an offset in the decoded stream that is still there.
+    #[inline]
+    pub(crate) fn index(&self, offset: u64) -> usize {
+        offset.saturating_sub(self.base) as usize
+    }
+
+    pub(super) fn rebase(&mut self, base: usize) {
+        self.base = base as u64;
     }
 
     /// Records that the text up to `end` took `extra` more bytes of input than usual.

@@ -120,7 +120,8 @@ pub(super) fn single_byte(table: &ByteTable, stage: &mut Stage, bytes: &[u8], te
 }
 
 pub(super) fn utf16<const BIG_ENDIAN: bool>(stage: &mut Stage, bytes: &[u8], text: &mut String) -> Progress {
-    let unit = |pair: &[u8; 2]| if BIG_ENDIAN { u16::from_be_bytes(*pair) } else { u16::from_le_bytes(*pair) };
+    let unit =
+        |pair: &[u8; 2]| if BIG_ENDIAN { u16::from_be_bytes(*pair) } else { u16::from_le_bytes(*pair) };
     let (units, _) = bytes.as_chunks::<2>();
     let (mut read, mut stop) = (0, None);
     while read < units.len() && stop.is_none() {

@@ -64,8 +64,8 @@ impl<'a> Keeper<'_, 'a> for Copier<'_, 'a> {
     }
 
     #[inline(always)]
-    fn uri(self, binding: u32) -> &'a str {
-        self.uris.get(binding as usize).copied().unwrap_or_default()
+    fn uri(self, slot: usize) -> Option<&'a str> {
+        self.uris.get(slot).copied()
     }
 }
 
@@ -98,7 +98,7 @@ impl<'a> Parser<'a> {
     /// # Errors
     /// Whatever is passed over is checked all the same.
     pub fn next_element(&mut self, selector: &Selector) -> Result<Option<StartTag<'a>>> {
-        Ok(self.lend(Goal::Element(selector))?.and_then(Event::start_tag))
+        Ok(self.lend(Goal::Element(selector))?.and_then(|event| event.start_tag()))
     }
 
     /// Goes past the end of the innermost open element: after a start event, that element.

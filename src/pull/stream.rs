@@ -36,8 +36,8 @@ impl<'a> Keeper<'a, 'a> for &'a Stream {
     }
 
     #[inline(always)]
-    fn uri(self, binding: u32) -> &'a str {
-        self.document.uri(binding)
+    fn uri(self, slot: usize) -> Option<&'a str> {
+        self.document.uri(slot)
     }
 }
 

@@ -50,7 +50,8 @@ static SHORTCUTS: [Shortcut; 16] = {
         word.split_at_mut(text.len()).0.copy_from_slice(text);
         let pattern = u64::from_le_bytes(word);
         assert!(table[slot(pattern)].len == 0, "two shortcuts share a slot");
-        table[slot(pattern)] = Shortcut { pattern, mask: !(!0 << (8 * text.len())), len: text.len() as u8, byte };
+        table[slot(pattern)] =
+            Shortcut { pattern, mask: !(!0 << (8 * text.len())), len: text.len() as u8, byte };
         i += 1;
     }
     table

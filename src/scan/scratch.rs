@@ -63,11 +63,6 @@ impl Scratch {
         self.len = end - usize::from(end > start && self.bytes[end - 1] == b' ');
     }
 
-    #[inline]
-    pub(crate) fn bytes(&self, range: Range<usize>) -> &[u8] {
-        &self.bytes[range]
-    }
-
     /// A part of the text that begins and ends between characters.
     #[inline]
     pub(crate) fn get(&self, range: Range<usize>) -> &str {

@@ -37,6 +37,8 @@ pub(crate) struct Window {
 }
 
 impl Window {
+    pub(crate) const SIZE: usize = SIZE;
+
     pub(crate) fn new() -> Self {
         Self { start: 0, len: 0, maps: [[[0; 8]; WORDS]; 3] }
     }

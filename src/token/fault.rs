@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use super::opening::Opening;
 use crate::chars::{char_at, is_char};
 use crate::error::ErrorKind;
 use crate::limits::{Limit, Limits};
@@ -9,18 +10,21 @@ use crate::quote::Quoted;
 
 pub(crate) type Faulty<T> = Result<T, Box<Fault>>;
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Fault {
     pub kind: ErrorKind,
     /// An index into the text that was being read.
     pub at: usize,
     pub message: String,
+    /// Advice other than what its kind implies.
+    pub hint: Option<&'static str>,
+    pub io: Option<std::io::Error>,
 }
 
 impl Fault {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, at: usize, message: impl Display) -> Box<Self> {
-        Box::new(Self { kind, at, message: message.to_string() })
+        Box::new(Self { kind, at, message: message.to_string(), hint: None, io: None })
     }
 
     /// `text[at]`, or the end of the text, is not what the token that begins at `start` needs.
@@ -31,9 +35,44 @@ impl Fault {
             Some(c) if !is_char(c) => Self::illegal_char(at, c),
             Some(c) => {
                 let found = Quoted(&text[at..at + c.len_utf8()]);
-                Self::new(ErrorKind::InvalidToken, at, format_args!("expected {expected} in {token}, not {found}"))
+                Self::new(
+                    ErrorKind::InvalidToken,
+                    at,
+                    format_args!("expected {expected} in {token}, not {found}"),
+                )
             }
         }
+    }
+
+    /// The `<` at `start` opens nothing that may stand there.
+    #[cold]
+    pub(crate) fn stray(text: &str, start: usize, opening: Opening) -> Box<Self> {
+        let at = start
+            + match opening {
+                Opening::Stray(distance) => distance,
+                Opening::Section => {
+                    text[start..].bytes().zip("<![CDATA[".bytes()).take_while(|(a, b)| a == b).count()
+                }
+                Opening::Declaration => 2,
+                _ => 1,
+            };
+        match char_at(text, at) {
+            Some(c) if !is_char(c) => Self::illegal_char(at, c),
+            c => {
+                let found = Quoted(&text[start..at + c.map_or(0, char::len_utf8)]);
+                Self::new(
+                    ErrorKind::InvalidToken,
+                    at,
+                    format_args!("a stray `<`, which should be `&lt;`, or misplaced markup in {found}"),
+                )
+            }
+        }
+    }
+
+    /// Whether `lenient` reads on after such a fault.
+    pub(crate) fn is_curable(&self) -> bool {
+        use ErrorKind::{Io, Limit, NoRoot, UnclosedRecord, UnknownEncoding, UnreadableEntity};
+        !matches!(self.kind, Io | Limit(_) | NoRoot | UnclosedRecord | UnknownEncoding | UnreadableEntity)
     }
 
     #[cold]
@@ -55,7 +94,9 @@ impl Fault {
             Limit::NameLength => "a name or reference of more bytes",
             Limit::TokenLength => "a token or run of text of more bytes",
             Limit::EntityDepth => "entities nested deeper",
-            Limit::Amplification | Limit::AmplificationThreshold => "entities, defaults or validation multiply the input by more",
+            Limit::Amplification | Limit::AmplificationThreshold => {
+                "entities, defaults or validation multiply the input by more"
+            }
             Limit::DtdSize => "a DTD of more bytes",
             Limit::IdTableSize => "IDs and references to them of more bytes",
             Limit::InternedNames => "interned names of more bytes",

@@ -15,17 +15,28 @@ pub(crate) enum Shape {
     Bare,
     /// Ends with `>` or `[` outside quotes, or is broken off by `<` outside them.
     Declaration,
+    /// Text between quotes, and the byte after them.
+    Literal,
+    /// Any one byte.
+    Byte,
     /// Name characters and `#`, and the byte after them.
     Word,
     /// White space, and the byte after it.
     Space,
 }
 
+impl Shape {
+    /// Whether the byte that ends the search is no part of the token.
+    pub(crate) fn looks_ahead(self) -> bool {
+        matches!(self, Self::Literal | Self::Byte | Self::Word | Self::Space)
+    }
+}
+
 /// How far the search for one token's end has come.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Framer {
     searched: usize,
-    /// The open quote, `=` just after one, `v` in an unquoted value, or 0.
+    /// The open quote, `=` just after one, `v` in an unquoted value, 1 after a literal, or 0.
     state: u8,
 }
 
@@ -45,7 +56,7 @@ impl Framer {
                 let Some(len) = memchr::memchr2(quote, breaker, &bytes[at..]) else { break };
                 at += len;
                 if bytes[at] == quote {
-                    (self.state, at) = (0, at + 1);
+                    (self.state, at) = (u8::from(shape == Shape::Literal), at + 1);
                     continue;
                 }
             } else if !self.ends_at(shape, byte) {
@@ -64,6 +75,8 @@ impl Framer {
         match (shape, byte) {
             (Shape::Word, _) => return byte.is_ascii() && !is_ascii_name_char(byte) && byte != b'#',
             (Shape::Space, _) => return !is_space(byte),
+            (Shape::Literal, _) if self.state == 0 => self.state = byte,
+            (Shape::Literal | Shape::Byte, _) => return true,
             (_, b'<' | b'>') | (Shape::Declaration, b'[') => return true,
             (Shape::Tag | Shape::Declaration, b'"' | b'\'') => self.state = byte,
             (Shape::LenientTag, _) => {

@@ -54,6 +54,11 @@ pub(crate) struct Judge {
 }
 
 impl Judge {
+    #[inline]
+    pub(crate) fn is_waiting(&self) -> bool {
+        self.judged > 0
+    }
+
     /// What the `<` at the start of `text` opens. After `Undecided`, call it again with more text.
     pub(crate) fn opening(&mut self, text: &str) -> Opening {
         let verdict = match opening(text) {

@@ -8,7 +8,10 @@ use crate::event::AttributeSpan;
 use crate::scan::{Class, Scratch, Stops, Window, rewrite};
 
 /// The most attributes that are checked for duplicates by comparing them.
-pub(crate) const MOST_ATTRIBUTES: usize = 48;
+const MOST_COMPARED: usize = 48;
+
+/// Past those, each attribute needs a bit of its own in the filter.
+pub(crate) const MOST_ATTRIBUTES: usize = MOST_COMPARED + 64;
 
 /// A name that is a `QName`.
 #[derive(Clone, Copy, Debug)]
@@ -25,16 +28,14 @@ pub(crate) struct QuickName {
 pub(crate) struct Rest {
     pub end: usize,
     pub empty: bool,
-    /// A value is in the scratch buffer.
-    pub rewritten: bool,
-    /// A name has a prefix or is `xmlns`.
-    pub namespaced: bool,
+    /// A value is in the scratch buffer, or a name means something to namespaces.
+    pub needs_work: bool,
 }
 
 impl Rest {
     #[inline(always)]
     pub(crate) fn plain(end: usize, empty: bool) -> Self {
-        Self { end, empty, rewritten: false, namespaced: false }
+        Self { end, empty, needs_work: false }
     }
 
     #[inline(always)]
@@ -69,7 +70,7 @@ pub(crate) fn name(window: &Window, text: &str, from: usize, first: u8) -> Optio
 #[inline(never)]
 fn other_name(text: &str, from: usize) -> Option<(usize, usize)> {
     let end = name_end(text, from);
-    (end > from).then(|| Some((end, local_start(&text[from..end])?)))?
+    (end > from && end - from < Window::SIZE).then(|| Some((end, local_start(&text[from..end])?)))?
 }
 
 /// Reads the rest of a tag from `at`, just after the name that begins at `base`.
@@ -79,12 +80,14 @@ pub(crate) fn attributes(
     text: &str,
     base: usize,
     mut at: usize,
+    namespaces: bool,
     spans: &mut Vec<AttributeSpan>,
     scratch: &mut Scratch,
 ) -> Option<Rest> {
     let bytes = text.as_bytes();
     let mut rest = Rest::plain(0, false);
     let mut seen = 0u64;
+    scratch.clear();
     loop {
         let mut first = *bytes.get(at)?;
         let spaced = is_space(first);
@@ -94,7 +97,9 @@ pub(crate) fn attributes(
         }
         match first {
             b'>' => return Some(Rest { end: at + 1, ..rest }),
-            b'/' => return (*bytes.get(at + 1)? == b'>').then_some(Rest { end: at + 2, empty: true, ..rest }),
+            b'/' => {
+                return (*bytes.get(at + 1)? == b'>').then_some(Rest { end: at + 2, empty: true, ..rest });
+            }
             _ if !spaced => return None,
             _ => {}
         }
@@ -107,7 +112,7 @@ pub(crate) fn attributes(
             return None;
         }
         let written = &bytes[at..name.end];
-        rest.namespaced |= name.local_start != 0 || written == b"xmlns";
+        rest.needs_work |= namespaces && (name.local_start != 0 || written == b"xmlns");
 
         // WFC: Unique Att Spec
         let hash = 5 * usize::from(first) + 3 * usize::from(bytes[name.end - 1]) + 17 * written.len();
@@ -125,11 +130,8 @@ pub(crate) fn attributes(
             value_end: (close - base) as u32,
         };
         if *bytes.get(close)? != quote {
-            if !rest.rewritten {
-                scratch.clear();
-            }
             (close, span.value_start, span.value_end) = other_value(bytes, base, value, close, scratch)?;
-            rest.rewritten |= span.value_start & IN_SCRATCH != 0;
+            rest.needs_work |= span.value_start & IN_SCRATCH != 0;
         }
         spans.push(span);
         at = close + 1;
@@ -139,7 +141,7 @@ pub(crate) fn attributes(
 /// Whether one of `spans` has this name. Too many to compare count as that too.
 #[inline(never)]
 fn is_repeated(tag: &[u8], spans: &[AttributeSpan], name: &[u8]) -> bool {
-    spans.len() >= MOST_ATTRIBUTES
+    spans.len() >= MOST_COMPARED
         || spans.iter().any(|span| {
             (span.name_end - span.name_start) as usize == name.len()
                 && tag.get(span.name_start as usize..span.name_end as usize) == Some(name)
@@ -148,7 +150,13 @@ fn is_repeated(tag: &[u8], spans: &[AttributeSpan], name: &[u8]) -> bool {
 
 /// A value with a stop in it. Gives its closing quote and its span.
 #[inline(never)]
-fn other_value(bytes: &[u8], base: usize, value: usize, mut at: usize, scratch: &mut Scratch) -> Option<(usize, u32, u32)> {
+fn other_value(
+    bytes: &[u8],
+    base: usize,
+    value: usize,
+    mut at: usize,
+    scratch: &mut Scratch,
+) -> Option<(usize, u32, u32)> {
     let quote = bytes[value - 1];
     let stops = Stops::value(quote);
     if bytes[at] != b'&' {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use super::fault::{Fault, Faulty};
+use super::fault::Fault;
 use crate::chars::{char_at, is_char, name_end};
 use crate::error::ErrorKind;
 use crate::quote::Quoted;
@@ -22,7 +22,8 @@ pub(crate) enum Reference<'t> {
 pub(crate) fn parse(text: &str, start: usize) -> Result<(Reference<'_>, usize), usize> {
     let bytes = text.as_bytes();
     let (reference, first, end) = if bytes[start..].starts_with(b"&#") {
-        let (radix, first) = if bytes.get(start + 2) == Some(&b'x') { (16, start + 3) } else { (10, start + 2) };
+        let (radix, first) =
+            if bytes.get(start + 2) == Some(&b'x') { (16, start + 3) } else { (10, start + 2) };
         let digits = bytes[first..].iter().map_while(|&byte| char::from(byte).to_digit(radix));
         let (code, end) = digits.fold((0u32, first), |(code, end), digit| {
             (code.saturating_mul(radix).saturating_add(digit), end + 1)
@@ -42,7 +43,9 @@ pub(crate) fn malformed(text: &str, start: usize, at: usize) -> Box<Fault> {
         Some(c) if is_char(c) => {
             let (found, sign) = (Quoted(&text[start..at + c.len_utf8()]), &text[start..=start]);
             let escape = if sign == "&" { "&amp;" } else { "&#37;" };
-            let message = format_args!("a bare `{sign}`, which should be `{escape}`, or a malformed reference in {found}");
+            let message = format_args!(
+                "a bare `{sign}`, which should be `{escape}`, or a malformed reference in {found}"
+            );
             Fault::new(ErrorKind::InvalidToken, at, message)
         }
         _ => Fault::unexpected(text, start, at, "a reference", "`;`"),
@@ -50,10 +53,17 @@ pub(crate) fn malformed(text: &str, start: usize, at: usize) -> Box<Fault> {
 }
 
 /// WFC: Legal Character
-pub(crate) fn legal_char(code: u32, start: usize) -> Faulty<char> {
-    char::from_u32(code).filter(|&c| is_char(c)).ok_or_else(|| {
-        Fault::new(ErrorKind::InvalidCharRef, start, format_args!("a reference to the illegal character U+{code:04X}"))
-    })
+pub(crate) fn legal_char(code: u32) -> Option<char> {
+    char::from_u32(code).filter(|&c| is_char(c))
+}
+
+#[cold]
+pub(crate) fn illegal(code: u32, start: usize) -> Box<Fault> {
+    Fault::new(
+        ErrorKind::InvalidCharRef,
+        start,
+        format_args!("a reference to the illegal character U+{code:04X}"),
+    )
 }
 
 /// The character of one of the five entities that every document has.
@@ -72,7 +82,8 @@ pub(crate) fn predefined(name: &str) -> Option<char> {
 pub(crate) fn html(name: &str) -> Option<&'static str> {
     static TABLE: LazyLock<HashMap<&str, &str>> = LazyLock::new(|| {
         let rows = entities::ENTITIES.iter();
-        rows.filter_map(|row| Some((row.entity.strip_prefix('&')?.strip_suffix(';')?, row.characters))).collect()
+        rows.filter_map(|row| Some((row.entity.strip_prefix('&')?.strip_suffix(';')?, row.characters)))
+            .collect()
     });
     TABLE.get(name).copied()
 }

@@ -93,7 +93,8 @@ impl TagReader<'_> {
         let (bytes, open) = (self.text.as_bytes(), space_end(self.text, from));
         let Some(&quote @ (b'"' | b'\'')) = bytes.get(open) else {
             self.mend(RepairKind::UnquotedAttribute, open, "a start tag", "a quoted value")?;
-            let len = bytes[open..].iter().take_while(|&&byte| !is_space(byte) && !b"<>".contains(&byte)).count();
+            let len =
+                bytes[open..].iter().take_while(|&&byte| !is_space(byte) && !b"<>".contains(&byte)).count();
             let end = open + len - usize::from(len > 0 && bytes[open + len - 1..].starts_with(b"/>"));
             return Ok((open..end, end));
         };

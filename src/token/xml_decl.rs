@@ -14,27 +14,28 @@ pub(crate) struct XmlDeclSpans {
     pub standalone: Option<bool>,
 }
 
-/// Reads the declaration that begins at `start` and ends with `text`.
+/// Reads the declaration that `text` is.
 ///
 /// `XMLDecl ::= '<?xml' VersionInfo EncodingDecl? SDDecl? S? '?>'`,
 /// `TextDecl ::= '<?xml' VersionInfo? EncodingDecl S? '?>'`
-pub(crate) fn parse(text: &str, start: usize, of_entity: bool) -> Faulty<XmlDeclSpans> {
+pub(crate) fn parse(text: &str, of_entity: bool) -> Faulty<XmlDeclSpans> {
     let what = if of_entity { "a text declaration" } else { "the XML declaration" };
     if !text.ends_with(['>', '<']) {
-        check_chars(text, start, text.len())?;
-        return Err(Fault::unclosed(start, what));
+        check_chars(text, 0, text.len())?;
+        return Err(Fault::unclosed(0, what));
     }
-    let refuse = |at: usize, expected: &str| match check_chars(text, start, text.len()) {
+    let refuse = |at: usize, expected: &str| match check_chars(text, 0, text.len()) {
         Err(fault) => fault,
         Ok(()) => Fault::new(ErrorKind::InvalidXmlDecl, at, format_args!("expected {expected} in {what}")),
     };
-    let mut at = start + "<?xml".len();
+    let mut at = "<?xml".len();
     let mut field = |name: &str, required: bool, valid: fn(&[u8]) -> bool, expected: &str| {
         let first = space_end(text, at);
         if first == at || !text[first..].starts_with(name) {
             return if required { Err(refuse(first, &format!("`{name}`"))) } else { Ok(None) };
         }
-        let value = quoted_value(text, first + name.len()).map_err(|at| refuse(at, "`=` and a quoted value"))?;
+        let value =
+            quoted_value(text, first + name.len()).map_err(|at| refuse(at, "`=` and a quoted value"))?;
         if !valid(&text.as_bytes()[value.clone()]) {
             return Err(refuse(value.start, expected));
         }

@@ -1,0 +1,155 @@
+//! Going on at the next record after a fault.
+
+use std::sync::Arc;
+
+use super::elements::Elements;
+use super::references;
+use super::shared::{Flow, Phase, Shared, View};
+use crate::chars::{boundary_from, name_end};
+use crate::error::{Error, ErrorKind};
+use crate::limits::Limit;
+use crate::quote::Quoted;
+use crate::selector::{Selector, Step};
+use crate::token::fault::{Fault, Faulty};
+
+/// The most bytes looked at to tell whether a `<` begins a record.
+const TAG_REACH: usize = 512;
+
+/// The bytes that may be read twice, beside as many as have been read once.
+const FREE_RESCANS: u64 = 1 << 20;
+
+#[derive(Debug)]
+pub(super) struct Recovery {
+    records: Arc<Selector>,
+    /// The open record's depth, and its first byte in the input.
+    record: Option<(usize, u64)>,
+    /// The depth of the last record's parent, while that is open.
+    parent: Option<usize>,
+    /// The error that waits for the end of what it costs, and the start of that.
+    lost: Option<(Error, u64)>,
+    rescanned: u64,
+}
+
+impl Recovery {
+    pub(super) fn new(records: Arc<Selector>) -> Box<Self> {
+        Box::new(Self { records, record: None, parent: None, lost: None, rescanned: 0 })
+    }
+
+    pub(super) fn reset(&mut self) {
+        (self.record, self.parent, self.lost, self.rescanned) = (None, None, None, 0);
+    }
+
+    #[inline]
+    pub(super) fn is_searching(&self) -> bool {
+        self.lost.is_some()
+    }
+
+    /// Keeps track of records after each step of the general path, which their tags always take.
+    pub(super) fn observe(
+        &mut self,
+        shared: &mut Shared,
+        elements: &mut Elements,
+        view: View<'_>,
+    ) -> Faulty<()> {
+        let depth = elements.open.len();
+        self.record.take_if(|record| record.0 > depth);
+        self.parent.take_if(|parent| *parent > depth);
+        let Some(place) =
+            shared.outbox.last().filter(|entry| entry.item.is_start()).map(|entry| &entry.place)
+        else {
+            return Ok(());
+        };
+        let index = shared.sources.tracker.index(place.range.start);
+        if self.record.is_none() && elements.is_selected(&self.records) {
+            self.record = Some((depth, shared.sources.tracker.offset(view.document, index, index)));
+            self.parent = Some(depth - 1);
+            (depth.max(2) - 1..=depth).for_each(|depth| elements.open.mark_special(depth));
+        } else if let (Some(_), false, Some(step)) =
+            (self.record, self.records.nested, self.records.steps.last())
+            && *step != Step::Any
+            && elements.is_named(depth, step)
+        {
+            let at = place.inner.as_ref().map_or(index, |inner| inner.range.start);
+            let message =
+                format!("the record {} is cut short by the next", Quoted(elements.open.name(depth)));
+            shared.outbox.retract();
+            return Err(Fault::new(ErrorKind::UnclosedRecord, at, message));
+        }
+        Ok(())
+    }
+
+    /// Begins the search for the next record, or gives the error back if there can be none.
+    pub(super) fn begin(
+        &mut self,
+        shared: &mut Shared,
+        elements: &mut Elements,
+        text: &str,
+        error: Error,
+    ) -> Option<Error> {
+        let (open, sources) = (elements.open.len(), &shared.sources);
+        let depth = self.parent.unwrap_or(open);
+        let is_hopeless = shared.phase == Phase::Doctype
+            || (depth == 0 && !shared.options.fragments)
+            || (error.kind() == ErrorKind::UnclosedElement && depth == open)
+            || matches!(
+                error.kind(),
+                ErrorKind::UnknownEncoding
+                    | ErrorKind::EncodingMismatch
+                    | ErrorKind::Limit(Limit::Amplification | Limit::IdTableSize)
+            );
+        if is_hopeless {
+            return Some(error);
+        }
+        let (token, read) = (sources.tracker.index(sources.token), sources.in_document);
+        let start =
+            self.record.take().map_or_else(|| sources.tracker.offset(text, token, token), |record| record.1);
+        // A cut comment or CDATA section has swallowed records, so the search begins at its start.
+        // The faulty token may itself be the way on, but not if all stays as it was.
+        let first = boundary_from(text, token + usize::from(depth == open));
+        self.rescanned += read.saturating_sub(first) as u64;
+        let may_rewind =
+            sources.level() == 0 && self.rescanned <= FREE_RESCANS + sources.token + (read - token) as u64;
+        let resume = if may_rewind { first } else { read.max(first) };
+        while shared.sources.level() > 0 {
+            references::leave(shared);
+        }
+        shared.abandon_token();
+        shared.sources.set_pos(resume);
+        elements.unwind(depth);
+        elements.window.clear();
+        if let Some(validator) = &mut shared.validator {
+            validator.unwind(depth);
+        }
+        self.lost = Some((error, start));
+        None
+    }
+
+    /// Looks for a record's start tag, its parent's end tag, or between roots an XML declaration.
+    pub(super) fn search(&mut self, shared: &mut Shared, elements: &Elements, view: View<'_>) -> Flow {
+        let (text, from, depth) = (view.text, shared.sources.pos(), elements.open.len());
+        let mut candidates = memchr::memchr_iter(b'<', &text.as_bytes()[from..]).map(|len| from + len);
+        let (at, is_found) = loop {
+            let Some(at) = candidates.next() else { break (text.len(), view.ended) };
+            let tag = &text[at..boundary_from(text, at + TAG_REACH)];
+            let name_start = if tag[1..].starts_with(['/', '?']) { 2 } else { 1 };
+            let (sign, name) = (&tag[..name_start], &tag[name_start..name_end(tag, name_start)]);
+            if at + name_start + name.len() == text.len() && !view.ended && tag.len() < TAG_REACH {
+                break (at, false);
+            }
+            let is_way_on = match sign {
+                "<" => !name.is_empty() && self.records.may_name(name),
+                "</" => depth > 0 && name.as_bytes() == elements.open.name_bytes(depth),
+                _ => depth == 0 && name == "xml",
+            };
+            if is_way_on {
+                break (at, true);
+            }
+        };
+        shared.sources.set_pos(at);
+        while shared.options.lenient && shared.sources.tracker.take_flaw_before(at).is_some() {}
+        let Some((mut error, start)) = self.lost.take_if(|_| is_found) else { return Flow::Wait };
+        error.0.skipped = Some(start..shared.sources.tracker.offset(text, at, at));
+        shared.outbox.failure = Some(error);
+        Flow::Go
+    }
+}

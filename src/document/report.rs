@@ -1,0 +1,66 @@
+//! From a fault to an error: its place, its true cause, and the option that would cure it.
+
+use super::shared::Shared;
+use crate::error::{Error, ErrorKind};
+use crate::input::{Encoding, Flaw, FlawKind};
+use crate::position::OwnedEntityPosition;
+use crate::quote::{Escaped, QUOTED_CHARS};
+use crate::token::fault::Fault;
+
+#[cold]
+pub(super) fn describe(shared: &Shared, document: &str, mut fault: Fault) -> Error {
+    let (sources, tracker) = (&shared.sources, &shared.sources.tracker);
+    let spot = sources.spot(document, &sources.place(fault.at..fault.at));
+    let flaw = match sources.entity() {
+        Some(source) => source.flaw.filter(|(flaw, _)| flaw.at == fault.at as u64),
+        None => tracker.flaw_at(fault.at).map(|flaw| (flaw, tracker.detected.encoding)),
+    };
+    if let Some((flaw, encoding)) = flaw.filter(|_| fault.kind == ErrorKind::IllegalChar) {
+        blame(&mut fault, flaw, encoding);
+    }
+    let hint = match fault.kind {
+        ErrorKind::Limit(limit) => Some(format!("raise it with `Limits::with` or `--limit {limit}=N`")),
+        _ => fault.hint.or_else(|| cure(shared, &fault)).map(str::to_owned),
+    };
+    let mut error = Error::new(fault.kind, fault.message, spot.position);
+    error.0.entity = spot.entity.as_ref().map(|(source, at)| OwnedEntityPosition::new(source.position(*at)));
+    error.0.excerpt = Some(excerpt(document, tracker.index(sources.in_stream(fault.at))));
+    (error.0.hint, error.0.io) = (hint, fault.io);
+    error
+}
+
+/// The illegal character is the decoder's stand-in for bytes that it could not read.
+fn blame(fault: &mut Fault, flaw: Flaw, encoding: Encoding) {
+    let (byte, name) = (flaw.byte, encoding.name());
+    (fault.kind, fault.message) = match flaw.kind {
+        FlawKind::Cut => (ErrorKind::UnclosedChar, format!("the input ends inside a {name} character")),
+        FlawKind::Invalid => (
+            ErrorKind::InvalidBytes,
+            format!("a sequence that begins with the byte 0x{byte:02X} is not {name}"),
+        ),
+        _ => (ErrorKind::InvalidBytes, format!("the byte 0x{byte:02X} is not {name}")),
+    };
+    if flaw.kind != FlawKind::Cut && matches!(encoding, Encoding::Utf8 | Encoding::Ascii) {
+        fault.hint = Some(
+            "if the text is in another encoding, such as windows-1252, set `encoding` or turn on `lenient`",
+        );
+    }
+}
+
+fn cure(shared: &Shared, fault: &Fault) -> Option<&'static str> {
+    match fault.kind {
+        _ if shared.options.lenient || !fault.is_curable() => None,
+        ErrorKind::UnboundPrefix => Some("to read it without a namespace, turn on `lenient` or `fragments`"),
+        _ => Some("to repair it, turn on `lenient`"),
+    }
+}
+
+/// The line before and after `at`.
+fn excerpt(text: &str, at: usize) -> (String, String) {
+    let is_in_line = |c: &char| !matches!(c, '\n' | '\r');
+    let before: usize =
+        text[..at].chars().rev().take(QUOTED_CHARS).take_while(is_in_line).map(char::len_utf8).sum();
+    let after: usize = text[at..].chars().take(QUOTED_CHARS).take_while(is_in_line).map(char::len_utf8).sum();
+    let shown = |part: &str| Escaped(&part.replace('\t', " ").replace('\0', "\u{FFFD}")).to_string();
+    (shown(&text[at - before..at]), shown(&text[at..at + after]))
+}

@@ -1,0 +1,162 @@
+//! The namespace bindings in scope.
+//!
+//! A binding is known by a number: [`NONE`], [`XML`], or its slot plus [`FIRST`]. A slot keeps its
+//! URI until it is used again, so that an end event can still name it.
+
+use std::collections::HashMap;
+use std::hash::BuildHasher;
+
+pub(super) const NONE: u32 = 0;
+pub(super) const XML: u32 = 1;
+pub(super) const FIRST: u32 = 2;
+
+pub(super) const XML_URI: &str = "http://www.w3.org/XML/1998/namespace";
+pub(super) const XMLNS_URI: &str = "http://www.w3.org/2000/xmlns/";
+
+/// The slots that are searched one by one. Those after them are in a hash table.
+const NEAR: usize = 32;
+
+/// The most capacity that a slot keeps for a short URI.
+const KEPT_CAPACITY: usize = 1024;
+
+#[derive(Clone, Debug, Default)]
+struct Binding {
+    key: u64,
+    /// The URI, and then the prefix.
+    text: String,
+    uri_len: usize,
+    /// Where the URI stands in the document's buffer, if it does.
+    origin: Option<usize>,
+    /// The depth of the element that declares it.
+    depth: usize,
+    /// The binding that it hides as the default, or in the hash table.
+    hidden: u32,
+    uri_hash: Option<u64>,
+}
+
+impl Binding {
+    #[inline]
+    fn prefix(&self) -> &str {
+        &self.text[self.uri_len..]
+    }
+}
+
+/// The first seven bytes of a prefix and its length, which are all there is to most.
+#[inline]
+fn key(prefix: &[u8]) -> u64 {
+    prefix.iter().take(7).fold(prefix.len().min(8) as u64, |key, &byte| key << 8 | u64::from(byte))
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Scopes {
+    /// The binding of names without a prefix.
+    pub default: u32,
+    slots: Vec<Binding>,
+    len: usize,
+    far: HashMap<Box<str>, u32>,
+    /// The slots before this one have not changed since [`take_new`](Self::take_new).
+    unchanged: usize,
+}
+
+impl Scopes {
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub(super) fn slot_uri(&self, slot: usize) -> Option<&str> {
+        let binding = self.slots.get(slot)?;
+        binding.text.get(..binding.uri_len)
+    }
+
+    pub(super) fn uri(&self, binding: u32) -> &str {
+        uri(binding, |slot| self.slot_uri(slot))
+    }
+
+    /// Prepares [`uri_hash`](Self::uri_hash).
+    pub(super) fn hash_uri(&mut self, binding: u32) {
+        if let Some(slot) = self.slots.get_mut(binding.wrapping_sub(FIRST) as usize) {
+            slot.uri_hash.get_or_insert_with(|| self.far.hasher().hash_one(&slot.text[..slot.uri_len]));
+        }
+    }
+
+    /// Stands for the URI in comparisons, which then cost nothing however long it is. The hash is
+    /// keyed at random, so input cannot aim at a collision.
+    pub(super) fn uri_hash(&self, binding: u32) -> Option<u64> {
+        self.slots.get(binding.wrapping_sub(FIRST) as usize)?.uri_hash
+    }
+
+    /// The binding of a prefix that is not empty.
+    #[inline]
+    pub(super) fn look_up(&self, prefix: &str) -> Option<u32> {
+        if self.len > NEAR
+            && let Some(&binding) = self.far.get(prefix)
+        {
+            return Some(binding);
+        }
+        let key = key(prefix.as_bytes());
+        let near = &self.slots[..self.len.min(NEAR)];
+        match near
+            .iter()
+            .rposition(|binding| binding.key == key && (prefix.len() < 8 || binding.prefix() == prefix))
+        {
+            Some(slot) => Some(slot as u32 + FIRST),
+            None => (prefix == "xml").then_some(XML),
+        }
+    }
+
+    /// Binds a prefix, or the default namespace if that is empty, for the element at `depth`.
+    pub(super) fn bind(&mut self, prefix: &str, uri: &str, origin: Option<usize>, depth: usize) {
+        let number = self.len as u32 + FIRST;
+        let hidden = match prefix {
+            "" => std::mem::replace(&mut self.default, number),
+            _ if self.len >= NEAR => self.far.insert(prefix.into(), number).unwrap_or(NONE),
+            _ => NONE,
+        };
+        if self.len == self.slots.len() {
+            self.slots.push(Binding::default());
+        }
+        let mut text = std::mem::take(&mut self.slots[self.len].text);
+        text.clear();
+        text.shrink_to(KEPT_CAPACITY.max(uri.len()));
+        text.reserve(uri.len() + prefix.len());
+        text.extend([uri, prefix]);
+        let key = key(prefix.as_bytes());
+        self.slots[self.len] =
+            Binding { key, text, uri_len: uri.len(), origin, depth, hidden, uri_hash: None };
+        self.unchanged = self.unchanged.min(self.len);
+        self.len += 1;
+    }
+
+    /// Ends the bindings of the elements below `depth`.
+    #[inline]
+    pub(super) fn unwind(&mut self, depth: usize) {
+        while let Some(binding) = self.slots[..self.len].last().filter(|binding| binding.depth > depth) {
+            self.len -= 1;
+            match (binding.prefix(), binding.hidden) {
+                ("", hidden) => self.default = hidden,
+                _ if self.len < NEAR => {}
+                (prefix, NONE) => drop(self.far.remove(prefix)),
+                (prefix, hidden) => drop(self.far.insert(prefix.into(), hidden)),
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn has_new(&self) -> bool {
+        self.unchanged < self.len
+    }
+
+    /// The slots in scope that have been bound since the last call, each with its URI and origin.
+    pub(super) fn take_new(&mut self) -> impl Iterator<Item = (usize, &str, Option<usize>)> {
+        let new = std::mem::replace(&mut self.unchanged, self.len)..self.len;
+        new.map(|slot| (slot, self.slot_uri(slot).unwrap_or_default(), self.slots[slot].origin))
+    }
+}
+
+/// The URI of a binding, given those of the slots. It is empty for none.
+#[inline(always)]
+pub(super) fn uri<'a>(binding: u32, of_slot: impl FnOnce(usize) -> Option<&'a str>) -> &'a str {
+    of_slot(binding.wrapping_sub(FIRST) as usize).unwrap_or(if binding == XML { XML_URI } else { "" })
+}
