@@ -1,0 +1,8 @@
+//! What the criterion benchmark and the `compare` crate share: the inputs, and the same work
+//! written once for saxifrage and once for quick-xml.
+
+pub mod generate;
+pub mod inputs;
+pub mod ours;
+pub mod totals;
+pub mod yardstick;
