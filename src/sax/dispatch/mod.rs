@@ -1,0 +1,264 @@
+//! From events to SAX callbacks: the loop, and the text and tags that it keeps inline.
+
+mod markup;
+mod slots;
+
+pub(super) use slots::Handlers;
+
+use super::entries::{self, Entries, Entry};
+use super::intern::Interner;
+use super::locator::Origin;
+use super::prefixes::Prefixes;
+use super::settings::Features;
+use super::text::{Next, TextBuffer};
+use super::{Attributes, AttributesNs, ContentHandler, Error, Locator, Outcome};
+use crate::{Bump, Context, Event, Feeder, Name, Options, StartTag};
+
+/// Why the loop is left early.
+pub(super) enum Halt<E> {
+    /// A callback asked for it.
+    Stop,
+    /// The error handler has yet to hear of it.
+    Fault(crate::Error),
+    Failed(Error<E>),
+}
+
+impl<E> From<crate::Error> for Halt<E> {
+    fn from(error: crate::Error) -> Self {
+        Self::Fault(error)
+    }
+}
+
+pub(super) type Flow<E> = Result<(), Halt<E>>;
+
+/// Runs one callback, and heeds its error or its wish to stop.
+#[inline(always)]
+fn call<E>(origin: &Origin, context: Context<'_>, callback: impl FnOnce(&Locator<'_>) -> Outcome<E>) -> Flow<E> {
+    let at = Locator::new(context, origin);
+    match callback(&at) {
+        Err(error) => Err(Halt::Failed(Error::Handler(error))),
+        Ok(()) if at.is_stopped() => Err(Halt::Stop),
+        Ok(()) => Ok(()),
+    }
+}
+
+/// The handlers, and what is kept between events on their behalf.
+pub(super) struct Dispatcher<'h, H, E> {
+    pub handlers: Handlers<'h, H, E>,
+    pub options: Options,
+    pub features: Features,
+    pub specified_only: bool,
+    pub buffer: TextBuffer,
+    pub origin: Origin,
+    prefixes: Prefixes,
+    interner: Interner,
+    arena: Bump,
+    in_cdata: bool,
+}
+
+impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
+    pub(super) fn new(content: H) -> Self {
+        Self {
+            handlers: Handlers::new(content),
+            options: Options::new(),
+            features: Features::default(),
+            specified_only: false,
+            buffer: TextBuffer::new(),
+            origin: Origin::new(),
+            prefixes: Prefixes::default(),
+            interner: Interner::default(),
+            arena: Bump::new(),
+            in_cdata: false,
+        }
+    }
+
+    pub(super) fn start_document(&mut self, context: Context<'_>) -> Flow<E> {
+        self.buffer.reset();
+        self.prefixes.clear();
+        self.interner.clear();
+        self.in_cdata = false;
+        let content = &mut self.handlers.content;
+        // A stop in the first call must not leave `end_document` without its start.
+        call(&self.origin, context, |at| content.set_document_locator(at).and_then(|()| content.start_document(at)))
+    }
+
+    pub(super) fn end_document(&mut self, context: Context<'_>) -> Outcome<E> {
+        self.handlers.content.end_document(&Locator::new(context, &self.origin))
+    }
+
+    /// Delivers all events that `feeder` has.
+    pub(super) fn drain(&mut self, feeder: &mut Feeder) -> Flow<E> {
+        loop {
+            let drained =
+                if self.features.namespaces { self.run::<true>(feeder) } else { self.run::<false>(feeder) };
+            match drained {
+                Err(Halt::Fault(error)) => self.fatal_error(error, feeder.context())?,
+                other => return other,
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn run<const NAMESPACES: bool>(&mut self, feeder: &mut Feeder) -> Flow<E> {
+        let Features { string_interning, namespace_prefixes, .. } = self.features;
+        let as_written = !(string_interning || self.specified_only || (NAMESPACES && namespace_prefixes));
+        let buffering = self.buffer.enabled;
+        // Whether a tag needs no more than its own callback. Only the general paths change it.
+        let mut direct = as_written && self.buffer.is_empty();
+        while let Some((event, context)) = feeder.next_with_context()? {
+            match event {
+                Event::Text(text) => {
+                    if !buffering || (self.buffer.is_empty() && self.buffer.next_after(text, context) != Next::Unknown) {
+                        call(&self.origin, context, |at| self.handlers.content.characters(text, at))?;
+                        continue;
+                    }
+                    self.text(text, context)?;
+                }
+                Event::Start(tag) => {
+                    if direct && (!NAMESPACES || tag.namespace_decls().is_empty()) {
+                        let (content, entries) = (&mut self.handlers.content, Entries::Tag(tag.attributes()));
+                        call(&self.origin, context, |at| start(content, NAMESPACES, Parts::of(tag.name(), NAMESPACES), entries, at))?;
+                        continue;
+                    }
+                    self.start_tag(tag, context)?;
+                }
+                Event::End(name) => {
+                    if direct && !(NAMESPACES && self.prefixes.ends_at(context.depth())) {
+                        let content = &mut self.handlers.content;
+                        call(&self.origin, context, |at| end(content, NAMESPACES, Parts::of(name, NAMESPACES), at))?;
+                        continue;
+                    }
+                    self.end_tag(name, context)?;
+                }
+                other => {
+                    if let Some(entity) = self.markup(other, context)? {
+                        feeder.supply_entity(*entity);
+                    }
+                }
+            }
+            direct = as_written && self.buffer.is_empty();
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn text(&mut self, text: &str, context: Context<'_>) -> Flow<E> {
+        if !self.buffer.takes(text) {
+            self.flush(context)?;
+        }
+        if !self.buffer.takes(text) {
+            return call(&self.origin, context, |at| self.handlers.content.characters(text, at));
+        }
+        if self.buffer.is_empty() {
+            self.origin.note(context.position(), context.external_entity());
+        }
+        self.buffer.text.push_str(text);
+        Ok(())
+    }
+
+    /// Delivers the text that is waiting.
+    pub(super) fn flush(&mut self, context: Context<'_>) -> Flow<E> {
+        if self.buffer.is_empty() {
+            return Ok(());
+        }
+        self.origin.pinned = true;
+        let flow = call(&self.origin, context, |at| self.handlers.content.characters(&self.buffer.text, at));
+        self.origin.pinned = false;
+        self.buffer.text.clear();
+        flow
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn start_tag(&mut self, tag: StartTag<'_>, context: Context<'_>) -> Flow<E> {
+        self.flush(context)?;
+        self.arena.reset();
+        let Features { namespaces, namespace_prefixes, string_interning, .. } = self.features;
+        let (name, decls) = (Parts::of(tag.name(), namespaces), tag.namespace_decls());
+        let shown_decls = if namespace_prefixes { decls } else { &[] };
+        let entries = entries::list(&tag, shown_decls, self.specified_only, &self.arena);
+        if string_interning {
+            let of_attributes = entries.iter().flat_map(|e| [Some(e.qname), e.namespace, Some(e.local)]);
+            let of_decls = decls.iter().flat_map(|decl| [decl.prefix(), Some(decl.uri())]);
+            let own = [Some(name.qname), name.namespace, Some(name.local)];
+            self.interner.add(own.into_iter().chain(of_attributes).chain(of_decls).flatten(), context)?;
+            for entry in &mut *entries {
+                let written = *entry;
+                *entry = Entry { value: written.value, ..written.map(|name| self.interner.get(name)) };
+            }
+        }
+        let (content, interner) = (&mut self.handlers.content, &self.interner);
+        for decl in decls {
+            self.prefixes.push(decl.prefix(), context.depth());
+            let prefix = decl.prefix().map(|prefix| interner.get(prefix));
+            let uri = Some(interner.get(decl.uri())).filter(|uri| !uri.is_empty());
+            call(&self.origin, context, |at| content.start_prefix_mapping(prefix, uri, at))?;
+        }
+        let entries = Entries::Listed(entries.iter());
+        call(&self.origin, context, |at| start(content, namespaces, name.interned(interner), entries, at))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn end_tag(&mut self, name: Name<'_>, context: Context<'_>) -> Flow<E> {
+        self.flush(context)?;
+        let namespaces = self.features.namespaces;
+        let name = Parts::of(name, namespaces).interned(&self.interner);
+        call(&self.origin, context, |at| end(&mut self.handlers.content, namespaces, name, at))?;
+        self.end_prefixes(context)
+    }
+
+    fn end_prefixes(&mut self, context: Context<'_>) -> Flow<E> {
+        while self.prefixes.ends_at(context.depth()) {
+            let prefix = self.prefixes.last().map(|prefix| self.interner.get(prefix));
+            call(&self.origin, context, |at| self.handlers.content.end_prefix_mapping(prefix, at))?;
+            self.prefixes.pop();
+        }
+        Ok(())
+    }
+}
+
+/// An element's name as the callbacks take it.
+#[derive(Clone, Copy)]
+struct Parts<'a> {
+    qname: &'a str,
+    namespace: Option<&'a str>,
+    local: &'a str,
+}
+
+impl<'a> Parts<'a> {
+    #[inline(always)]
+    fn of(name: Name<'a>, namespaces: bool) -> Self {
+        let qname = name.as_str();
+        Self { qname, namespace: name.namespace(), local: if namespaces { name.local() } else { qname } }
+    }
+
+    fn interned(self, interner: &'a Interner) -> Self {
+        let namespace = self.namespace.map(|uri| interner.get(uri));
+        Self { qname: interner.get(self.qname), namespace, local: interner.get(self.local) }
+    }
+}
+
+#[inline(always)]
+fn start<E>(
+    content: &mut impl ContentHandler<E>,
+    namespaces: bool,
+    name: Parts<'_>,
+    entries: Entries<'_>,
+    at: &Locator<'_>,
+) -> Outcome<E> {
+    if namespaces {
+        content.start_element_ns((name.namespace, name.local), name.qname, &AttributesNs(entries), at)
+    } else {
+        content.start_element(name.qname, &Attributes(entries), at)
+    }
+}
+
+#[inline(always)]
+fn end<E>(content: &mut impl ContentHandler<E>, namespaces: bool, name: Parts<'_>, at: &Locator<'_>) -> Outcome<E> {
+    if namespaces {
+        content.end_element_ns((name.namespace, name.local), name.qname, at)
+    } else {
+        content.end_element(name.qname, at)
+    }
+}

@@ -1,0 +1,74 @@
+//! The buffer behind `buffer_text`, which both faces share.
+
+use super::SettingError;
+use crate::Context;
+
+/// What comes directly after a run of text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Next {
+    StartTag,
+    EndTag,
+    Unknown,
+}
+
+/// Joins runs of text until an event with a handler comes. It is empty whenever any other callback runs.
+pub(super) struct TextBuffer {
+    pub enabled: bool,
+    /// Whether a run may end inside an entity, where the document's text does not tell what follows.
+    pub has_entities: bool,
+    pub text: String,
+    size: usize,
+}
+
+impl TextBuffer {
+    pub(super) fn new() -> Self {
+        Self { enabled: false, has_entities: false, text: String::new(), size: 8192 }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.text.clear();
+        self.has_entities = false;
+    }
+
+    #[inline(always)]
+    pub(super) fn is_empty(&self) -> bool {
+        self.text.is_empty()
+    }
+
+    #[inline(always)]
+    pub(super) fn size(&self) -> usize {
+        self.size
+    }
+
+    pub(super) fn set_size(&mut self, bytes: usize) -> Result<(), SettingError> {
+        if bytes == 0 {
+            return Err(SettingError::NotSupported("a buffer size of 0".to_owned()));
+        }
+        self.size = bytes;
+        Ok(())
+    }
+
+    /// Whether `piece` fits behind what is waiting.
+    #[inline]
+    pub(super) fn takes(&self, piece: &str) -> bool {
+        self.enabled && self.text.len() + piece.len() <= self.size
+    }
+
+    /// Looks past the text event of `context`: text that a handled tag will flush anyway needs no copy.
+    #[inline(always)]
+    pub(super) fn next_after(&self, text: &str, context: Context<'_>) -> Next {
+        let rest = context.remaining().as_bytes();
+        let len = if rest.as_ptr() == text.as_ptr() {
+            text.len()
+        } else if self.has_entities {
+            return Next::Unknown;
+        } else {
+            context.raw().len()
+        };
+        match rest.get(len..len + 2) {
+            Some([b'<', b'/']) => Next::EndTag,
+            Some([b'<', b':'..=b':' | b'A'..]) => Next::StartTag,
+            _ => Next::Unknown,
+        }
+    }
+}
