@@ -1,0 +1,11 @@
+//! The callback adapter, from outside.
+
+mod allocation;
+mod attributes;
+mod content;
+mod differential;
+mod entities;
+mod expat;
+mod failures;
+mod reader;
+mod recorder;
