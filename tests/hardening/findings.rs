@@ -1,0 +1,1 @@
+//! Inputs on which a check once failed, each with the right result.

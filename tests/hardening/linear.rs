@@ -1,0 +1,72 @@
+//! Work and memory are linear in the input, shown by counting at one and ten times the size.
+
+use std::process::Command;
+use std::{env, fs};
+
+use crate::allocator::measure;
+use crate::shapes::{self, Feeding, Workload};
+
+const SIZES: [usize; 2] = [500, 5000];
+
+/// Each shape's workloads at the two sizes, whole and then in chunks.
+fn runs() -> impl Iterator<Item = (String, Feeding, [Workload; 2])> {
+    let only = env::var("SAXIFRAGE_SHAPE").unwrap_or_default();
+    shapes::all().into_iter().filter(move |shape| shape.name.contains(&only)).flat_map(|shape| {
+        Feeding::ALL.map(|feeding| (format!("{}, {feeding:?}", shape.name), feeding, SIZES.map(|n| shape.at(n))))
+    })
+}
+
+/// Asserts that no cost grows over `slack` times as fast as its input.
+fn assert_linear(slack: f64, mut cost: impl FnMut(&Workload, Feeding) -> usize) {
+    let mut steep = Vec::new();
+    for (name, feeding, [small, large]) in runs() {
+        let (before, after) = (cost(&small, feeding), cost(&large, feeding));
+        let (input, growth) = (large.len() as f64 / small.len() as f64, after as f64 / before as f64);
+        let line = format!("{name}: {before} to {after}, {growth:.1} times for {input:.1} times the input");
+        println!("{line}");
+        if growth > slack * input.max(10.0) {
+            steep.push(line);
+        }
+    }
+    assert!(steep.is_empty(), "{steep:#?}");
+}
+
+#[test]
+fn allocated_bytes_are_linear() {
+    // A buffer that doubles may have just done so at one size and be about to at the other.
+    assert_linear(2.2, |workload, feeding| measure(|| workload.read(feeding)).1.total);
+}
+
+/// Callgrind writes one file for each call of this function.
+#[inline(never)]
+#[unsafe(no_mangle)]
+fn counted_read(workload: &Workload, feeding: Feeding) {
+    workload.read(feeding);
+}
+
+#[test]
+#[ignore = "needs valgrind"]
+fn instructions_are_linear() {
+    const INSIDE: &str = "SAXIFRAGE_UNDER_CALLGRIND";
+    if env::var_os(INSIDE).is_some() {
+        return runs().for_each(|(_, feeding, sizes)| sizes.iter().for_each(|size| counted_read(size, feeding)));
+    }
+    let out = format!("{}/callgrind-{}", env!("CARGO_TARGET_TMPDIR"), std::process::id());
+    let run = Command::new("valgrind")
+        .args(["--tool=callgrind", "--zero-before=counted_read", "--dump-after=counted_read"])
+        .arg(format!("--callgrind-out-file={out}"))
+        .arg(env::current_exe().unwrap())
+        .args(["--ignored", "--exact", "linear::instructions_are_linear"])
+        .env(INSIDE, "1")
+        .output()
+        .expect("valgrind is installed");
+    assert!(run.status.success(), "{run:?}");
+    fs::remove_file(&out).unwrap();
+    let mut dumps = (1..).map(|part| format!("{out}.{part}"));
+    assert_linear(1.3, |_, _| {
+        let path = dumps.next().unwrap();
+        let dump = fs::read_to_string(&path).unwrap();
+        fs::remove_file(path).unwrap();
+        dump.lines().find_map(|line| line.strip_prefix("totals: ")?.parse().ok()).unwrap()
+    });
+}

@@ -1,0 +1,116 @@
+//! The fuzz targets' checks on seeded inputs: generated documents and the fuzzers' seeds, damaged.
+
+use std::{env, fs, panic};
+
+use arbitrary::Unstructured;
+
+use crate::checks::case::{SEPARATOR, below, one_in};
+use crate::checks::{self, generate};
+
+/// How many inputs each check gets, unless `SAXIFRAGE_CASES` says otherwise.
+const CASES: u64 = 2000;
+
+const FUZZ: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/fuzz");
+
+/// The SplitMix64 sequence.
+fn noise(seed: u64) -> Vec<u8> {
+    let word = |index: u64| {
+        let z = (seed << 16 | index).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let z = (z ^ z >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let z = (z ^ z >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+        (z ^ z >> 31).to_le_bytes()
+    };
+    (1..=128).flat_map(word).collect()
+}
+
+fn dictionary() -> Vec<Vec<u8>> {
+    let unescape = |token: &str| {
+        let mut parts = token.split("\\x");
+        let mut bytes = parts.next().unwrap_or_default().as_bytes().to_vec();
+        for part in parts {
+            bytes.push(u8::from_str_radix(&part[..2], 16).unwrap());
+            bytes.extend(part[2..].bytes());
+        }
+        bytes
+    };
+    let text = fs::read_to_string(format!("{FUZZ}/xml.dict")).unwrap();
+    text.lines().filter_map(|line| line.strip_prefix('"')?.strip_suffix('"')).map(unescape).collect()
+}
+
+/// Each seed's document and external entities.
+fn seeds() -> Vec<Vec<Vec<u8>>> {
+    let mut paths: Vec<_> = fs::read_dir(format!("{FUZZ}/seeds")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let parts = |data: Vec<u8>| {
+        let (case, _) = checks::case::Case::parse(&data);
+        [vec![case.document.to_vec()], case.entities.0].concat()
+    };
+    paths.iter().map(|path| parts(fs::read(path).unwrap())).collect()
+}
+
+fn damage(u: &mut Unstructured<'_>, bytes: &mut Vec<u8>, tokens: &[Vec<u8>]) {
+    let start = below(u, bytes.len() + 1);
+    let end = bytes.len().min(start + below(u, 12));
+    let token = tokens[below(u, tokens.len())].clone();
+    match below(u, 12) {
+        0 => bytes.truncate(start),
+        1 | 2 => drop(bytes.drain(start..end)),
+        3 => drop(bytes.splice(start..end, token)),
+        4 => drop(bytes.splice(start..start, bytes[below(u, start + 1)..start].to_vec())),
+        _ => drop(bytes.splice(start..start, token)),
+    }
+}
+
+/// A maker of cases with a few faults and arbitrary settings.
+fn damaged() -> impl Fn(u64) -> Vec<u8> {
+    let (tokens, seeds) = (dictionary(), seeds());
+    move |seed| {
+        let noise = noise(seed);
+        let (settings, rest) = noise.split_at(64);
+        let (choices, rest) = rest.split_at(128);
+        let u = &mut Unstructured::new(choices);
+        let mut parts = seeds[below(u, seeds.len())].clone();
+        if one_in(u, 3) {
+            let sample = generate::sample(&mut Unstructured::new(rest), true);
+            parts = [vec![sample.bytes], sample.entities.0].concat();
+        }
+        for _ in 0..below(u, 6) {
+            let part = if one_in(u, 2) { below(u, parts.len()) } else { 0 };
+            damage(u, &mut parts[part], &tokens);
+        }
+        parts.insert(1, settings.to_vec());
+        parts.join(SEPARATOR)
+    }
+}
+
+/// Runs a check. An input that fails is left in a file, which the fuzz target of that name reads.
+fn hold(name: &str, check: fn(&[u8]), input: impl Fn(u64) -> Vec<u8>) {
+    for seed in 0..env::var("SAXIFRAGE_CASES").map_or(CASES, |cases| cases.parse().unwrap()) {
+        let data = input(seed);
+        if panic::catch_unwind(|| check(&data)).is_err() {
+            let path = format!("{}/{name}-{seed}", env!("CARGO_TARGET_TMPDIR"));
+            fs::write(&path, &data).unwrap();
+            panic!("the `{name}` check fails on {path}");
+        }
+    }
+}
+
+#[test]
+fn any_bytes_under_any_options_give_sound_answers() {
+    hold("raw", checks::raw, damaged());
+}
+
+#[test]
+fn generated_documents_give_their_known_events_also_under_lenient() {
+    hold("generated", checks::generated, noise);
+}
+
+#[test]
+fn front_ends_chunks_and_paths_agree() {
+    hold("chunked", checks::chunked, damaged());
+}
+
+#[test]
+fn lenient_ends_balances_and_ignores_chunk_edges() {
+    hold("lenient", checks::lenient, damaged());
+}
