@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::Document;
 use crate::position::{EntityPosition, Position};
+use crate::selector::Selector;
 
 /// The place, source text and depth of an event.
 ///
@@ -62,6 +63,12 @@ impl<'a> Context<'a> {
     #[inline]
     pub fn depth(&self) -> usize {
         self.document.elements.open.len()
+    }
+
+    /// Whether `selector` picks the innermost open element: at a start event, that element.
+    #[inline]
+    pub fn matches(&self, selector: &Selector) -> bool {
+        self.document.elements.is_selected(selector)
     }
 
     /// The innermost entity that the event begins in, and its place there.
