@@ -91,15 +91,22 @@ impl<W: Write> Trace<W> {
 fn set_dtd_handlers<W: Write>(parser: &mut Parser<'_, Trace<W>, io::Error>) {
     parser.set_start_doctype_decl_handler(|trace, head, _| {
         let subset = u8::from(head.has_internal_subset());
-        trace.line("StartDoctypeDecl", &[&json(head.name()), &json(head.system_id()), &json(head.public_id()), &subset])
+        trace.line(
+            "StartDoctypeDecl",
+            &[&json(head.name()), &json(head.system_id()), &json(head.public_id()), &subset],
+        )
     });
     parser.set_end_doctype_decl_handler(|trace, _| trace.line("EndDoctypeDecl", &[]));
     parser.set_element_decl_handler(|trace, name, model, _| {
         trace.line("ElementDecl", &[&json(name), &model_json(model)])
     });
     parser.set_attlist_decl_handler(|trace, decl, _| {
-        let (element, name, required) = (json(decl.element()), json(decl.name()), u8::from(decl.is_required()));
-        trace.line("AttlistDecl", &[&element, &name, &json(decl.type_text()), &json(decl.default()), &required])
+        let (element, name, required) =
+            (json(decl.element()), json(decl.name()), u8::from(decl.is_required()));
+        trace.line(
+            "AttlistDecl",
+            &[&element, &name, &json(decl.type_text()), &json(decl.default()), &required],
+        )
     });
     parser.set_entity_decl_handler(|trace, decl, _| {
         let (name, is_parameter) = (json(decl.name()), u8::from(decl.kind() == EntityKind::Parameter));
@@ -119,7 +126,8 @@ fn set_content_handlers<W: Write>(parser: &mut Parser<'_, Trace<W>, io::Error>) 
         trace.line("XmlDecl", &[&json(decl.version()), &json(decl.encoding()), &standalone])
     });
     parser.set_start_element_handler(|trace, name, attributes, _| {
-        let pairs: Vec<_> = attributes.iter().map(|(name, value)| format!("{}, {}", json(name), json(value))).collect();
+        let pairs: Vec<_> =
+            attributes.iter().map(|(name, value)| format!("{}, {}", json(name), json(value))).collect();
         trace.line("StartElement", &[&json(name), &format_args!("[{}]", pairs.join(", "))])
     });
     parser.set_end_element_handler(|trace, name, _| trace.line("EndElement", &[&json(name)]));
@@ -133,7 +141,8 @@ fn set_content_handlers<W: Write>(parser: &mut Parser<'_, Trace<W>, io::Error>) 
     parser.set_start_namespace_decl_handler(|trace, prefix, uri, _| {
         trace.line("StartNamespaceDecl", &[&json(prefix), &json(uri)])
     });
-    parser.set_end_namespace_decl_handler(|trace, prefix, _| trace.line("EndNamespaceDecl", &[&json(prefix)]));
+    parser
+        .set_end_namespace_decl_handler(|trace, prefix, _| trace.line("EndNamespaceDecl", &[&json(prefix)]));
     parser.set_comment_handler(|trace, text, _| trace.line("Comment", &[&json(text)]));
     parser.set_start_cdata_section_handler(|trace, _| trace.line("StartCdataSection", &[]));
     parser.set_end_cdata_section_handler(|trace, _| trace.line("EndCdataSection", &[]));
@@ -158,7 +167,9 @@ pub fn trace(document: &[u8], mode: &Mode, out: impl Write) -> io::Result<()> {
     set_content_handlers(&mut parser);
 
     let mut chunks = document.chunks(mode.chunk_size.map_or(usize::MAX, NonZeroUsize::get));
-    let parsed = chunks.try_for_each(|chunk| parser.parse(chunk, false).map(drop)).and_then(|()| parser.parse([], true));
+    let parsed = chunks
+        .try_for_each(|chunk| parser.parse(chunk, false).map(drop))
+        .and_then(|()| parser.parse([], true));
     let trace = parser.state_mut();
     match parsed.map_err(|error| error.into_handler_error()) {
         Ok(_) => {}
@@ -174,7 +185,8 @@ pub fn trace(document: &[u8], mode: &Mode, out: impl Write) -> io::Result<()> {
 fn arguments() -> Option<(Mode, String)> {
     let (mut mode, mut file, mut words) = (Mode::default(), None, env::args().skip(1));
     while let Some(word) = words.next() {
-        let (flag, attached) = word.split_once('=').map_or((&*word, None), |(flag, value)| (flag, Some(value)));
+        let (flag, attached) =
+            word.split_once('=').map_or((&*word, None), |(flag, value)| (flag, Some(value)));
         let mut value = || attached.map(str::to_owned).or_else(|| words.next());
         match flag {
             "--separator" => mode.separator = Some(value()?),

@@ -32,15 +32,24 @@ fn own(name: ExpandedName<'_>) -> Option<&str> {
 
 /// One line, without the control characters that a terminal would obey.
 fn one_line(text: &str) -> String {
-    let words: Vec<_> = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty()).collect();
+    let words: Vec<_> =
+        text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty()).collect();
     words.join(" ")
 }
 
 impl<W: Write> ContentHandler<io::Error> for Feed<W> {
-    fn start_element_ns(&mut self, name: ExpandedName, _: &str, attributes: &AttributesNs, at: &Locator) -> io::Result<()> {
+    fn start_element_ns(
+        &mut self,
+        name: ExpandedName,
+        _: &str,
+        attributes: &AttributesNs,
+        at: &Locator,
+    ) -> io::Result<()> {
         let depth = at.context().depth();
         match &mut self.item {
-            None if matches!(own(name), Some("item" | "entry")) => self.item = Some(Item { depth, ..Item::default() }),
+            None if matches!(own(name), Some("item" | "entry")) => {
+                self.item = Some(Item { depth, ..Item::default() })
+            }
             Some(item) if depth == item.depth + 1 => {
                 self.text.clear();
                 let is_alternate = attributes.get((None, "rel")).is_none_or(|rel| rel == "alternate");

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::{fmt, io};
 
+use crate::event::Violation;
 use crate::limits::Limit;
 use crate::position::{EntityPosition, OwnedEntityPosition, Position};
 
@@ -87,6 +88,8 @@ pub enum ErrorKind {
     ReservedNamespace,
     /// Under [`Options::recover`](crate::Options::recover), a record begins inside another.
     UnclosedRecord,
+    /// A [`Violation`] that was turned into an error.
+    Violation,
 }
 
 /// A fault in the document, a limit met, or a failure of the source.
@@ -200,6 +203,16 @@ impl fmt::Debug for Error {
 impl std::error::Error for Error {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
         self.io_error().and_then(std::error::Error::source)
+    }
+}
+
+/// For a caller to whom an invalid document is as bad as an ill-formed one.
+impl From<&Violation<'_>> for Error {
+    fn from(violation: &Violation<'_>) -> Self {
+        let message = format!("{} (VC: {})", violation.message, violation.constraint);
+        let mut error = Self::new(ErrorKind::Violation, message, violation.position);
+        error.0.entity = violation.entity.map(OwnedEntityPosition::new);
+        error
     }
 }
 

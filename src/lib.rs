@@ -39,6 +39,7 @@ mod position;
 mod pull;
 mod quote;
 mod resolver;
+pub mod sax;
 mod scan;
 mod selector;
 mod simd;

@@ -157,6 +157,11 @@ impl Options {
     pub fn get_limits(&self) -> &Limits {
         &self.limits
     }
+
+    /// The resolver that was set.
+    pub fn get_resolver(&self) -> Option<&dyn Resolver> {
+        self.resolver.as_deref()
+    }
 }
 
 impl Default for Options {

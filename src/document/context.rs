@@ -4,8 +4,13 @@ use std::fmt;
 use std::ops::Range;
 
 use super::Document;
-use crate::position::{EntityPosition, Position};
+use super::report::raising;
+use crate::chars::boundary_from;
+use crate::error::{Error, Result};
+use crate::limits::Limit;
+use crate::position::{EntityPosition, OwnedEntityPosition, Position};
 use crate::selector::Selector;
+use crate::token::fault::Fault;
 
 /// The place, source text and depth of an event.
 ///
@@ -34,6 +39,15 @@ impl<'a> Context<'a> {
     pub fn position(&self) -> Position {
         let (anchor, span) = self.document.span();
         self.document.shared.sources.tracker.position(self.text, anchor, span.start)
+    }
+
+    /// The place of the byte at `index` of [`remaining`](Self::remaining), or of its end. For an
+    /// event that begins in an entity, it is [`position`](Self::position).
+    pub fn position_at(&self, index: usize) -> Position {
+        let (anchor, span) = self.document.span();
+        let within = if self.document.inner_place().is_some() { 0 } else { index };
+        let at = boundary_from(self.text, span.start.saturating_add(within).min(self.text.len()));
+        self.document.shared.sources.tracker.position(self.text, anchor, at)
     }
 
     /// The bytes of input that the event came from, as they came in. The end of `<a/>`, and
@@ -97,6 +111,21 @@ impl<'a> Context<'a> {
     /// How many validity violations there have been in this document, in skipped parts too.
     pub fn violations(&self) -> u64 {
         self.document.shared.outbox.violations_sent
+    }
+
+    /// Holds something that the caller keeps for this document to one of the parser's limits.
+    ///
+    /// # Errors
+    /// The parser's own error for `limit`, at this event, if `amount` is over it.
+    pub fn check_limit(&self, limit: Limit, amount: u64) -> Result<()> {
+        let limits = &self.document.shared.options.limits;
+        if amount <= limits.get(limit) {
+            return Ok(());
+        }
+        let fault = Fault::limit(limits, limit, 0);
+        let mut error = Error::new(fault.kind, fault.message, self.position());
+        (error.0.hint, error.0.entity) = (Some(raising(limit)), self.entity().map(OwnedEntityPosition::new));
+        Err(error)
     }
 }
 

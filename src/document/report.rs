@@ -3,6 +3,7 @@
 use super::shared::Shared;
 use crate::error::{Error, ErrorKind};
 use crate::input::{Encoding, Flaw, FlawKind};
+use crate::limits::Limit;
 use crate::position::OwnedEntityPosition;
 use crate::quote::{Escaped, QUOTED_CHARS};
 use crate::token::fault::Fault;
@@ -19,7 +20,7 @@ pub(super) fn describe(shared: &Shared, document: &str, mut fault: Fault) -> Err
         blame(&mut fault, flaw, encoding);
     }
     let hint = match fault.kind {
-        ErrorKind::Limit(limit) => Some(format!("raise it with `Limits::with` or `--limit {limit}=N`")),
+        ErrorKind::Limit(limit) => Some(raising(limit)),
         _ => fault.hint.or_else(|| cure(shared, &fault)).map(str::to_owned),
     };
     let mut error = Error::new(fault.kind, fault.message, spot.position);
@@ -27,6 +28,10 @@ pub(super) fn describe(shared: &Shared, document: &str, mut fault: Fault) -> Err
     error.0.excerpt = Some(excerpt(document, tracker.index(sources.in_stream(fault.at))));
     (error.0.hint, error.0.io) = (hint, fault.io);
     error
+}
+
+pub(super) fn raising(limit: Limit) -> String {
+    format!("raise it with `Limits::with` or `--limit {limit}=N`")
 }
 
 /// The illegal character is the decoder's stand-in for bytes that it could not read.

@@ -73,6 +73,18 @@ impl EntitySource {
         self.encoding = Some(label.to_owned());
         self
     }
+
+    /// The system identifier that was set.
+    pub fn get_system_id(&self) -> Option<&str> {
+        self.system_id.as_deref()
+    }
+}
+
+/// The content's bytes, not decoded.
+impl Read for EntitySource {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.reader.read(buffer)
+    }
 }
 
 impl fmt::Debug for EntitySource {

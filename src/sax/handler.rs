@@ -58,7 +58,12 @@ pub trait ContentHandler<E = HandlerError> {
 
     /// With namespaces on, a declaration, before its element starts. The default namespace has no
     /// prefix, and `xmlns=""` has no URI.
-    fn start_prefix_mapping(&mut self, prefix: Option<&str>, uri: Option<&str>, at: &Locator<'_>) -> Outcome<E> {
+    fn start_prefix_mapping(
+        &mut self,
+        prefix: Option<&str>,
+        uri: Option<&str>,
+        at: &Locator<'_>,
+    ) -> Outcome<E> {
         Ok(())
     }
 

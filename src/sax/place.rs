@@ -15,7 +15,8 @@ impl Place {
     pub(super) const START: Self = Self { line: 1, column: 1, offset: 0, in_entity: false };
 
     pub(super) fn new(position: Position, entity: Option<EntityPosition<'_>>) -> Self {
-        let (line, column) = entity.map_or((position.line(), position.column()), |at| (at.line(), at.column()));
+        let (line, column) =
+            entity.map_or((position.line(), position.column()), |at| (at.line(), at.column()));
         Self { line, column, offset: position.offset(), in_entity: entity.is_some() }
     }
 

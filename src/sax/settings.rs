@@ -17,7 +17,8 @@ pub const FEATURE_VALIDATION: &str = "http://xml.org/sax/features/validation";
 /// Reads external general entities; see [`EntityResolver`](super::EntityResolver).
 pub const FEATURE_EXTERNAL_GENERAL_ENTITIES: &str = "http://xml.org/sax/features/external-general-entities";
 /// Reads external parameter entities and the external subset; see [`EntityResolver`](super::EntityResolver).
-pub const FEATURE_EXTERNAL_PARAMETER_ENTITIES: &str = "http://xml.org/sax/features/external-parameter-entities";
+pub const FEATURE_EXTERNAL_PARAMETER_ENTITIES: &str =
+    "http://xml.org/sax/features/external-parameter-entities";
 
 /// The URI of every feature.
 pub const ALL_FEATURES: &[&str] = &[
@@ -96,7 +97,11 @@ pub(super) struct Features {
 impl Features {
     pub(super) fn reads(self, kind: EntityKind) -> bool {
         self.validation
-            || if kind == EntityKind::General { self.external_general_entities } else { self.external_parameter_entities }
+            || if kind == EntityKind::General {
+                self.external_general_entities
+            } else {
+                self.external_parameter_entities
+            }
     }
 
     pub(super) fn get(mut self, uri: &str) -> Result<bool, SettingError> {

@@ -136,10 +136,14 @@ impl<'a> InputSource<'a> {
     pub(super) fn open(self, base: Option<&str>) -> io::Result<Opened<'a>> {
         let Self { public_id, mut system_id, encoding, path, bytes, characters } = self;
         let encoding = if characters.is_some() { Some("UTF-8".into()) } else { encoding.map(Cow::Owned) };
-        let named = |error: io::Error, name: &dyn fmt::Debug| io::Error::new(error.kind(), format!("{name:?}: {error}"));
+        let named = |error: io::Error, name: &dyn fmt::Debug| {
+            io::Error::new(error.kind(), format!("{name:?}: {error}"))
+        };
         let content = match (characters.or(bytes), path, &system_id) {
             (Some(content), ..) => content,
-            (None, Some(path), _) => Content::Stream(Box::new(File::open(&path).map_err(|e| named(e, &path))?)),
+            (None, Some(path), _) => {
+                Content::Stream(Box::new(File::open(&path).map_err(|e| named(e, &path))?))
+            }
             (None, None, Some(id)) => {
                 let file = FileResolver::new("").open(id, base).map_err(|e| named(e, id))?;
                 system_id = file.get_system_id().map(str::to_owned);

@@ -6,7 +6,9 @@ use super::{Dispatcher, Flow, Halt, call};
 use crate::sax::place::external;
 use crate::sax::source::unreadable;
 use crate::sax::{ContentHandler, Error, ErrorHandler, InputSource, Locator};
-use crate::{Context, EntityDecl, EntityKind, EntityPosition, EntityRef, EntitySource, Event, Limit, Position};
+use crate::{
+    Context, EntityDecl, EntityKind, EntityPosition, EntityRef, EntitySource, Event, Limit, Position,
+};
 
 /// Calls a method of an optional handler, and flushes the text before it only if there is one.
 macro_rules! notify {
@@ -43,7 +45,9 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
             }
             Event::DoctypeEnd => notify!(self, context, lexical.end_dtd()),
             Event::ElementDecl(decl) => notify!(self, context, decls.element_decl(decl.name(), decl.model())),
-            Event::AttributeDecl(decl) if !decl.is_duplicate() => notify!(self, context, decls.attribute_decl(decl)),
+            Event::AttributeDecl(decl) if !decl.is_duplicate() => {
+                notify!(self, context, decls.attribute_decl(decl))
+            }
             Event::EntityDecl(decl) => self.entity_decl(decl, context),
             Event::NotationDecl(decl) => {
                 notify!(self, context, dtd.notation_decl(decl.name(), decl.public_id(), decl.system_id()))
@@ -58,12 +62,11 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
             Event::IgnorableWhitespace(text) => {
                 self.content(context, |content, at| content.ignorable_whitespace(text, at))
             }
-            Event::ProcessingInstruction(pi) => {
-                self.content(context, |content, at| content.processing_instruction(pi.target(), pi.data(), at))
-            }
-            Event::SkippedEntity(entity) => {
-                self.content(context, |content, at| content.skipped_entity(&marked(entity.name(), entity.kind()), at))
-            }
+            Event::ProcessingInstruction(pi) => self
+                .content(context, |content, at| content.processing_instruction(pi.target(), pi.data(), at)),
+            Event::SkippedEntity(entity) => self.content(context, |content, at| {
+                content.skipped_entity(&marked(entity.name(), entity.kind()), at)
+            }),
             _ => Ok(()),
         }?;
         Ok(None)
@@ -86,7 +89,9 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
         let alone = self.handlers.lexical().is_some() && !self.in_cdata;
         match text {
             "" => {}
-            _ if self.buffer.is_empty() && (alone || self.buffer.next_after(text, context) != super::Next::Unknown) => {
+            _ if self.buffer.is_empty()
+                && (alone || self.buffer.next_after(text, context) != super::Next::Unknown) =>
+            {
                 self.content(context, |content, at| content.characters(text, at))?;
             }
             _ => self.text(text, context)?,
@@ -108,7 +113,11 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
     }
 
     /// `None` leaves the entity to the resolver of the options, without which it is skipped.
-    fn resolve(&mut self, entity: &EntityRef<'_>, context: Context<'_>) -> Result<Option<EntitySource>, Halt<E>> {
+    fn resolve(
+        &mut self,
+        entity: &EntityRef<'_>,
+        context: Context<'_>,
+    ) -> Result<Option<EntitySource>, Halt<E>> {
         let Some(system_id) = entity.system_id().filter(|_| self.features.reads(entity.kind())) else {
             return Ok(None);
         };
@@ -126,7 +135,12 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
             return Ok(None);
         }
         let limit = self.options.get_limits().get(Limit::TokenLength);
-        Ok(Some(source.open(entity.base()).and_then(|opened| opened.into_entity(limit)).unwrap_or_else(unreadable)))
+        Ok(Some(
+            source
+                .open(entity.base())
+                .and_then(|opened| opened.into_entity(limit))
+                .unwrap_or_else(unreadable),
+        ))
     }
 
     /// `Ok` means that the parse goes on after a skipped record.

@@ -33,7 +33,11 @@ pub(super) type Flow<E> = Result<(), Halt<E>>;
 
 /// Runs one callback, and heeds its error or its wish to stop.
 #[inline(always)]
-fn call<E>(origin: &Origin, context: Context<'_>, callback: impl FnOnce(&Locator<'_>) -> Outcome<E>) -> Flow<E> {
+fn call<E>(
+    origin: &Origin,
+    context: Context<'_>,
+    callback: impl FnOnce(&Locator<'_>) -> Outcome<E>,
+) -> Flow<E> {
     let at = Locator::new(context, origin);
     match callback(&at) {
         Err(error) => Err(Halt::Failed(Error::Handler(error))),
@@ -79,7 +83,9 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
         self.in_cdata = false;
         let content = &mut self.handlers.content;
         // A stop in the first call must not leave `end_document` without its start.
-        call(&self.origin, context, |at| content.set_document_locator(at).and_then(|()| content.start_document(at)))
+        call(&self.origin, context, |at| {
+            content.set_document_locator(at).and_then(|()| content.start_document(at))
+        })
     }
 
     pub(super) fn end_document(&mut self, context: Context<'_>) -> Outcome<E> {
@@ -108,7 +114,9 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
         while let Some((event, context)) = feeder.next_with_context()? {
             match event {
                 Event::Text(text) => {
-                    if !buffering || (self.buffer.is_empty() && self.buffer.next_after(text, context) != Next::Unknown) {
+                    if !buffering
+                        || (self.buffer.is_empty() && self.buffer.next_after(text, context) != Next::Unknown)
+                    {
                         call(&self.origin, context, |at| self.handlers.content.characters(text, at))?;
                         continue;
                     }
@@ -117,7 +125,9 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
                 Event::Start(tag) => {
                     if direct && (!NAMESPACES || tag.namespace_decls().is_empty()) {
                         let (content, entries) = (&mut self.handlers.content, Entries::Tag(tag.attributes()));
-                        call(&self.origin, context, |at| start(content, NAMESPACES, Parts::of(tag.name(), NAMESPACES), entries, at))?;
+                        call(&self.origin, context, |at| {
+                            start(content, NAMESPACES, Parts::of(tag.name(), NAMESPACES), entries, at)
+                        })?;
                         continue;
                     }
                     self.start_tag(tag, context)?;
@@ -125,7 +135,9 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
                 Event::End(name) => {
                     if direct && !(NAMESPACES && self.prefixes.ends_at(context.depth())) {
                         let content = &mut self.handlers.content;
-                        call(&self.origin, context, |at| end(content, NAMESPACES, Parts::of(name, NAMESPACES), at))?;
+                        call(&self.origin, context, |at| {
+                            end(content, NAMESPACES, Parts::of(name, NAMESPACES), at)
+                        })?;
                         continue;
                     }
                     self.end_tag(name, context)?;
@@ -255,7 +267,12 @@ fn start<E>(
 }
 
 #[inline(always)]
-fn end<E>(content: &mut impl ContentHandler<E>, namespaces: bool, name: Parts<'_>, at: &Locator<'_>) -> Outcome<E> {
+fn end<E>(
+    content: &mut impl ContentHandler<E>,
+    namespaces: bool,
+    name: Parts<'_>,
+    at: &Locator<'_>,
+) -> Outcome<E> {
     if namespaces {
         content.end_element_ns((name.namespace, name.local), name.qname, at)
     } else {

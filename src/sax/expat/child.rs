@@ -64,7 +64,14 @@ impl<'a> ExternalEntity<'a> {
     #[doc(alias = "ExternalEntityParserCreate")]
     pub fn create_parser(&mut self, encoding: Option<&str>) -> &mut ChildParser {
         let encoding = encoding.map(str::to_owned);
-        self.child.insert(ChildParser { bytes: Vec::new(), encoding, base: None, limit: self.limit, begun: false, ended: false })
+        self.child.insert(ChildParser {
+            bytes: Vec::new(),
+            encoding,
+            base: None,
+            limit: self.limit,
+            begun: false,
+            ended: false,
+        })
     }
 
     pub(super) fn into_source(self) -> Option<EntitySource> {
@@ -123,6 +130,9 @@ impl ChildParser {
 
 impl fmt::Debug for ChildParser {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ChildParser").field("bytes", &self.bytes.len()).field("base", &self.base).finish_non_exhaustive()
+        f.debug_struct("ChildParser")
+            .field("bytes", &self.bytes.len())
+            .field("base", &self.base)
+            .finish_non_exhaustive()
     }
 }

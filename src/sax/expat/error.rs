@@ -70,7 +70,8 @@ impl<E> Error<E> {
     /// The fault in the document, if Expat's message tells it well enough to stand alone.
     fn plain_fault(&self) -> Option<&crate::Error> {
         let Some(sax::Error::Xml(fault)) = self.cause() else { return None };
-        let untold = matches!(fault.kind(), ErrorKind::Limit(_) | ErrorKind::UnreadableEntity | ErrorKind::Violation);
+        let untold =
+            matches!(fault.kind(), ErrorKind::Limit(_) | ErrorKind::UnreadableEntity | ErrorKind::Violation);
         (!untold).then_some(fault)
     }
 }

@@ -216,7 +216,9 @@ impl<S, E> Parser<'_, S, E> {
     fn interrupt(&mut self, wanted: Status) -> Result<(), Error<E>> {
         match self.stage {
             Stage::Fresh => return Err(self.misuse(ErrorCode::NotStarted)),
-            Stage::Failed(..) | Stage::Running(Status::Finished) => return Err(self.misuse(ErrorCode::Finished)),
+            Stage::Failed(..) | Stage::Running(Status::Finished) => {
+                return Err(self.misuse(ErrorCode::Finished));
+            }
             Stage::Running(status) if status == wanted => return Err(self.misuse(ErrorCode::Suspended)),
             Stage::Running(_) => self.stage = Stage::Running(wanted),
         }
@@ -306,7 +308,12 @@ impl<S, E> Parser<'_, S, E> {
 }
 
 /// Feeds all of `data`, of which a suspended parser keeps the rest for later.
-fn pump<S, E>(dispatcher: &mut Dispatcher<'_, S, E>, feeder: &mut Feeder, data: &[u8], is_final: bool) -> Flow<E> {
+fn pump<S, E>(
+    dispatcher: &mut Dispatcher<'_, S, E>,
+    feeder: &mut Feeder,
+    data: &[u8],
+    is_final: bool,
+) -> Flow<E> {
     for chunk in data.chunks(CHUNK_SIZE) {
         if dispatcher.settings.wish == Wish::Stop {
             break;
@@ -378,6 +385,9 @@ impl<S, E> Parser<'_, S, E> {
 
 impl<S: fmt::Debug, E> fmt::Debug for Parser<'_, S, E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Parser").field("state", self.state()).field("stage", &self.stage).finish_non_exhaustive()
+        f.debug_struct("Parser")
+            .field("state", self.state())
+            .field("stage", &self.stage)
+            .finish_non_exhaustive()
     }
 }

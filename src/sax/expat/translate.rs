@@ -12,7 +12,9 @@ pub(super) fn translate(error: &Error, _context: Context<'_>) -> (ErrorCode, Pla
 fn code(error: &Error) -> ErrorCode {
     match error.kind() {
         ErrorKind::Io => ErrorCode::Aborted,
-        ErrorKind::Limit(Limit::Amplification | Limit::AmplificationThreshold) => ErrorCode::AmplificationLimitBreach,
+        ErrorKind::Limit(Limit::Amplification | Limit::AmplificationThreshold) => {
+            ErrorCode::AmplificationLimitBreach
+        }
         ErrorKind::Limit(_) => ErrorCode::NoMemory,
         ErrorKind::UnknownEncoding => ErrorCode::UnknownEncoding,
         ErrorKind::EncodingMismatch => ErrorCode::IncorrectEncoding,

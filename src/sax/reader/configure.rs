@@ -99,8 +99,12 @@ impl<'h, H: ContentHandler<E>, E> XmlReader<'h, H, E> {
     /// `xml-string` before the first parse.
     pub fn get_property(&mut self, uri: &str) -> Result<PropertyRef<'_, E>, SettingError> {
         match (uri, &self.feeder) {
-            (PROPERTY_LEXICAL_HANDLER, _) => Ok(PropertyRef::LexicalHandler(self.dispatcher.handlers.lexical())),
-            (PROPERTY_DECLARATION_HANDLER, _) => Ok(PropertyRef::DeclHandler(self.dispatcher.handlers.decls())),
+            (PROPERTY_LEXICAL_HANDLER, _) => {
+                Ok(PropertyRef::LexicalHandler(self.dispatcher.handlers.lexical()))
+            }
+            (PROPERTY_DECLARATION_HANDLER, _) => {
+                Ok(PropertyRef::DeclHandler(self.dispatcher.handlers.decls()))
+            }
             (PROPERTY_XML_STRING, Some(feeder)) => Ok(PropertyRef::XmlString(feeder.context().raw())),
             _ => Err(refuse_property(uri, "has no value here")),
         }

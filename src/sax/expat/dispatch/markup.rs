@@ -12,7 +12,11 @@ impl<S, E> Dispatcher<'_, S, E> {
     /// Delivers one event, and gives the answer if it is a request for an entity.
     #[cold]
     #[inline(never)]
-    pub(super) fn markup(&mut self, event: Event<'_>, context: Context<'_>) -> Flow<E, Option<Box<EntitySource>>> {
+    pub(super) fn markup(
+        &mut self,
+        event: Event<'_>,
+        context: Context<'_>,
+    ) -> Flow<E, Option<Box<EntitySource>>> {
         let raw = context.raw();
         let is_handled = match event {
             Event::EntityRequest(entity) => return Ok(self.external_entity(entity, context)?.map(Box::new)),
@@ -47,12 +51,16 @@ impl<S, E> Dispatcher<'_, S, E> {
             }
             Event::ElementDecl(decl) => handled!(self, context, element_decl(decl.name(), decl.model())),
             Event::AttributeDecl(decl) => {
-                handled!(self, context, attlist_decl(AttlistDecl { decl, type_text: type_text(decl, &mut self.scratch) }))
+                handled!(
+                    self,
+                    context,
+                    attlist_decl(AttlistDecl { decl, type_text: type_text(decl, &mut self.scratch) })
+                )
             }
             Event::EntityDecl(decl) => {
                 self.settings.buffer.has_entities = true;
-                let is_predefined =
-                    decl.kind() == EntityKind::General && matches!(decl.name(), "lt" | "gt" | "amp" | "apos" | "quot");
+                let is_predefined = decl.kind() == EntityKind::General
+                    && matches!(decl.name(), "lt" | "gt" | "amp" | "apos" | "quot");
                 !is_predefined
                     && (decl.notation().is_some() && handled!(self, context, unparsed_entity_decl(decl))
                         || handled!(self, context, entity_decl(decl)))
@@ -128,13 +136,23 @@ impl<S, E> Dispatcher<'_, S, E> {
         Ok(!is_external && handled!(self, context, skipped_entity(entity.name(), is_parameter)))
     }
 
-    fn external_entity(&mut self, entity: &EntityRef<'_>, context: Context<'_>) -> Flow<E, Option<EntitySource>> {
+    fn external_entity(
+        &mut self,
+        entity: &EntityRef<'_>,
+        context: Context<'_>,
+    ) -> Flow<E, Option<EntitySource>> {
         self.flush(context)?;
         let is_foreign = entity.kind() == EntityKind::ExternalSubset && !self.seen.own_subset;
-        let mut external = ExternalEntity::new(entity, is_foreign && entity.system_id() == Some(""), self.setup.entity_limit);
+        let mut external = ExternalEntity::new(
+            entity,
+            is_foreign && entity.system_id() == Some(""),
+            self.setup.entity_limit,
+        );
         if let Some(handler) = &mut self.handlers.external_entity {
             let (state, code) = (&mut self.state, ErrorCode::ExternalEntityHandling);
-            ask(Handle { settings: &mut self.settings, context }, code, |at| handler(state, &mut external, at))?;
+            ask(Handle { settings: &mut self.settings, context }, code, |at| {
+                handler(state, &mut external, at)
+            })?;
         }
         let source = external.into_source();
         self.seen.declined = source.is_none() && !self.setup.has_resolver;

@@ -130,7 +130,8 @@ impl<S, E> Dispatcher<'_, S, E> {
         (self.setup, self.seen) = (setup, Seen::default());
         self.prefixes.clear();
         self.settings.buffer.reset();
-        (self.settings.wish, self.settings.spot, self.settings.has_bom) = (Wish::Rebase, Spot::Within(0), false);
+        (self.settings.wish, self.settings.spot, self.settings.has_bom) =
+            (Wish::Rebase, Spot::Within(0), false);
     }
 
     /// Delivers the events that `feeder` has, until a handler wants to suspend or stop.
@@ -184,8 +185,11 @@ impl<S, E> Dispatcher<'_, S, E> {
                 }
                 Event::Start(tag) => match &mut handlers.start_element {
                     Some(handler) if direct && !settings.specified_attributes => {
-                        let attributes = Attributes::new(Entries::Tag(tag.attributes()), settings.ordered_attributes);
-                        call_first(settings, context, |at| handler(state, tag.name().as_str(), &attributes, at))?;
+                        let attributes =
+                            Attributes::new(Entries::Tag(tag.attributes()), settings.ordered_attributes);
+                        call_first(settings, context, |at| {
+                            handler(state, tag.name().as_str(), &attributes, at)
+                        })?;
                         continue;
                     }
                     None if plain => continue,

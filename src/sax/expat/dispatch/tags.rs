@@ -22,7 +22,9 @@ impl Setup {
     fn expand<'a>(&self, name: Name<'a>, scratch: &'a mut String) -> &'a str {
         let Some(parts) = self.parts(name) else { return name.as_str() };
         scratch.clear();
-        scratch.extend(parts.into_iter().take_while(|part| !part.is_empty() || self.separator.as_deref() == Some("")));
+        scratch.extend(
+            parts.into_iter().take_while(|part| !part.is_empty() || self.separator.as_deref() == Some("")),
+        );
         scratch
     }
 
@@ -30,7 +32,9 @@ impl Setup {
     /// separator such as `:`, which ordinary URIs hold.
     fn clashes(&self, uri: &str) -> bool {
         let in_uris = |c: char| c.is_ascii_alphanumeric() || "%-._~:/?#[]@!$&'()*+,;=".contains(c);
-        self.separator.as_deref().is_some_and(|separator| !separator.chars().all(in_uris) && uri.contains(separator))
+        self.separator
+            .as_deref()
+            .is_some_and(|separator| !separator.chars().all(in_uris) && uri.contains(separator))
     }
 }
 
@@ -42,7 +46,11 @@ impl<S, E> Dispatcher<'_, S, E> {
                 return refused(ErrorCode::Syntax);
             }
             self.prefixes.push(decl.prefix(), context.depth());
-            handled!(self, context, start_namespace(decl.prefix(), Some(decl.uri()).filter(|uri| !uri.is_empty())));
+            handled!(
+                self,
+                context,
+                start_namespace(decl.prefix(), Some(decl.uri()).filter(|uri| !uri.is_empty()))
+            );
         }
         if self.handlers.start_element.is_some() {
             self.flush(context)?;
@@ -54,7 +62,8 @@ impl<S, E> Dispatcher<'_, S, E> {
             return if is_handled { Ok(()) } else { self.default(context.raw(), context) };
         };
         let specified_only = settings.specified_attributes;
-        let as_written = |a: crate::Attribute<'_>| a.name().namespace().is_none() && (a.is_specified() || !specified_only);
+        let as_written =
+            |a: crate::Attribute<'_>| a.name().namespace().is_none() && (a.is_specified() || !specified_only);
         let entries = if tag.attributes().all(as_written) {
             Entries::Tag(tag.attributes())
         } else {
@@ -62,7 +71,8 @@ impl<S, E> Dispatcher<'_, S, E> {
             let entries = entries::list(&tag, &[], specified_only, arena);
             for (entry, attribute) in entries.iter_mut().zip(tag.attributes()) {
                 if let Some(parts) = setup.parts(attribute.name()) {
-                    let mut name = ArenaString::with_capacity_in(parts.iter().map(|part| part.len()).sum(), arena);
+                    let mut name =
+                        ArenaString::with_capacity_in(parts.iter().map(|part| part.len()).sum(), arena);
                     name.extend(parts);
                     entry.qname = name.into_bump_str();
                 }
