@@ -181,7 +181,7 @@ impl Prolog {
                 Opening::Undecided if !view.ended => break Flow::Wait,
                 Opening::Undecided if rest.is_empty() => break Flow::Go,
                 Opening::Pi if seeks_declaration && xml_decl::is_at(rest) => break Flow::Go,
-                Opening::StartTag if is_over => junk.has_elements = true,
+                Opening::StartTag if is_over || seeks_declaration => junk.has_elements = true,
                 Opening::StartTag | Opening::Comment | Opening::Pi | Opening::Declaration
                     if !is_over && !seeks_declaration =>
                 {

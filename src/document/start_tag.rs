@@ -164,7 +164,7 @@ impl TagParts {
         let needs_work = |span: &AttributeSpan| {
             let name = &source.as_bytes()[span.name_start as usize..span.name_end as usize];
             span.value_start & IN_SCRATCH != 0
-                || (namespaces && (name == b"xmlns" || name.iter().any(|&byte| byte == b':')))
+                || (namespaces && (name == b"xmlns" || name.contains(&b':')))
         };
         let plain = match element.is_some() || shared.validator.is_some() {
             true => 0,
@@ -295,7 +295,7 @@ impl TagParts {
             };
             let (kind, complaint) = match (prefix, texts.value(span)) {
                 ("xmlns", _) => (ErrorKind::ReservedPrefixXmlns, "declares a reserved prefix"),
-                (_, "") if !prefix.is_empty() => (ErrorKind::EmptyNamespace, "binds a prefix to nothing"),
+                (_, "") if !prefix.is_empty() => (ErrorKind::EmptyNamespace, "binds a prefix to an empty namespace"),
                 ("xml", uri) if uri != XML_URI => {
                     (ErrorKind::ReservedPrefixXml, "binds a reserved prefix anew")
                 }

@@ -18,8 +18,9 @@ pub(crate) enum Keyword {
 }
 
 impl Keyword {
-    /// The markup declaration that `<!` and this word open.
-    pub(crate) fn of_markup(word: &str) -> Option<Self> {
+    /// The markup declaration that this token opens.
+    pub(crate) fn opened_by(token: Token<'_>) -> Option<Self> {
+        let Token::Open(word) = token else { return None };
         Some(match word {
             "ELEMENT" => Self::Element,
             "ATTLIST" => Self::Attlist,

@@ -58,13 +58,16 @@ pub(crate) fn token(text: &str, start: usize) -> Faulty<(Token<'_>, usize)> {
         [b'<', b'!', ..] => {
             let end =
                 start + 2 + bytes[start + 2..].iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
-            match bytes[end..] {
-                _ if end == start + 2 => Err(refuse(end, "a keyword")),
-                [b'%', next, ..] if is_space(next) => Err(refuse(end, "white space")),
-                _ => followed(Token::Open(&text[start + 2..end]), end, b"%"),
+            match &text[start + 2..end] {
+                "" => Err(refuse(end, "a keyword")),
+                keyword => followed(Token::Open(keyword), end, b"%"),
             }
         }
-        [b'%', next, ..] if is_space(next) || next == b'%' => Ok((Token::Mark(b'%'), start + 1)),
+        [b'%', next, ..] if is_space(next) || next == b'%' => match bytes[..start] {
+            // A keyword admits `%` after it for the sake of references, which this is not.
+            [.., before] if before.is_ascii_alphabetic() => Err(refuse(start, "white space")),
+            _ => Ok((Token::Mark(b'%'), start + 1)),
+        },
         [b'%', ..] => match reference::parse(text, start) {
             Ok((Reference::Entity(name), end)) => Ok((Token::Reference(name), end)),
             Ok((Reference::Char(_), at)) | Err(at) => Err(reference::malformed(text, start, at)),

@@ -10,6 +10,9 @@ use super::transcode::{self, ByteTable, Progress, Stage, Stop};
 use super::{Detected, Encoding, Evidence, FlawKind, Label, Tracker};
 use crate::options::Options;
 
+/// The most capacity that is kept for the next document's first bytes.
+const KEPT_HEAD: usize = 16 << 10;
+
 enum Codec {
     Utf8,
     Ascii,
@@ -95,7 +98,9 @@ pub(crate) struct Decoder {
     detector: Detector,
     on_flaw: OnFlaw,
     codec: Option<Codec>,
-    /// The first bytes until the encoding is known, and then those of an unfinished character.
+    /// The first bytes, until the encoding is known.
+    head: Vec<u8>,
+    /// The bytes of an unfinished character.
     held: Vec<u8>,
     ended: bool,
 }
@@ -118,11 +123,12 @@ impl Decoder {
     pub(crate) fn for_entity(forced: Option<Label>, lenient: bool) -> Self {
         let on_flaw = if lenient { OnFlaw::Guess } else { OnFlaw::Halt };
         let detector = Detector { forced, ..Detector::default() };
-        Self { detector, on_flaw, codec: None, held: Vec::new(), ended: false }
+        Self { detector, on_flaw, codec: None, head: Vec::new(), held: Vec::new(), ended: false }
     }
 
     /// Starts over, keeping the memory.
     pub(crate) fn reset(&mut self) {
+        self.head.clear();
         self.held.clear();
         (self.detector.searched, self.codec, self.ended) = (0, None, false);
     }
@@ -141,7 +147,7 @@ impl Decoder {
 
     /// Takes the input as already decoded if `text` is its start, and gives that without a BOM.
     pub(crate) fn begin_text<'a>(&mut self, text: &'a str, tracker: &mut Tracker) -> &'a str {
-        if self.codec.is_some() || !self.held.is_empty() || text.is_empty() {
+        if self.codec.is_some() || !self.head.is_empty() || text.is_empty() {
             return text;
         }
         let mut detected = Detected::new(Encoding::Utf8, Evidence::Caller);
@@ -195,9 +201,8 @@ impl Decoder {
         if self.codec.is_some() {
             return self.decode_body(bytes, last, text, tracker);
         }
-        let mut head = Vec::new();
-        if !self.held.is_empty() {
-            head = std::mem::take(&mut self.held);
+        let mut head = std::mem::take(&mut self.head);
+        if !head.is_empty() {
             head.extend_from_slice(bytes);
         }
         let all = if head.is_empty() { bytes } else { &head };
@@ -205,10 +210,13 @@ impl Decoder {
             Some(detected) => {
                 self.begin(detected, tracker);
                 self.decode_body(&all[detected.bom_len..], last, text, tracker);
+                head.clear();
+                head.shrink_to(KEPT_HEAD);
             }
-            None if head.is_empty() => self.held.extend_from_slice(bytes),
-            None => self.held = head,
+            None if head.is_empty() => head.extend_from_slice(bytes),
+            None => {}
         }
+        self.head = head;
     }
 
     fn decode_body(&mut self, mut bytes: &[u8], last: bool, text: &mut String, tracker: &mut Tracker) {

@@ -3,7 +3,7 @@
 use encoding_rs::{BIG5, DecoderResult, EUC_JP, GB18030, GBK, SHIFT_JIS, WINDOWS_874, WINDOWS_1254};
 
 use super::sink::Sink;
-use super::transcode::{ByteTable, Progress, Stop};
+use super::transcode::{ByteTable, Progress, Stop, push_valid};
 use super::{Encoding, FlawKind};
 
 type Table = &'static encoding_rs::Encoding;
@@ -82,7 +82,7 @@ pub(super) fn multi_byte(table: Table, bytes: &[u8], last: bool, sink: &mut Sink
     let mut buffer = [0; 3 * RUN + 16];
     let mut decoder = table.new_decoder_without_bom_handling();
     let (result, read, written) = decoder.decode_to_utf8_without_replacement(run, &mut buffer, true);
-    super::transcode::utf8(&buffer[..written], sink.text);
+    push_valid(&buffer[..written], sink.text);
     let DecoderResult::Malformed(bad, after) = result else {
         if !usual {
             sink.came_from(start, read);
@@ -113,7 +113,7 @@ impl Escaped {
             self.decoder.decode_to_utf8_without_replacement(&[byte], &mut buffer, false);
         self.taken += read;
         if written > 0 {
-            super::transcode::utf8(&buffer[..written], sink.text);
+            push_valid(&buffer[..written], sink.text);
             sink.came_from(start, std::mem::take(&mut self.taken));
         }
         if matches!(result, DecoderResult::Malformed(..)) {

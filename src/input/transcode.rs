@@ -16,6 +16,11 @@ pub(super) enum Stop {
 /// The bytes decoded, and what follows them.
 pub(super) type Progress = (usize, Option<Stop>);
 
+/// Appends bytes that are known to be whole characters of UTF-8.
+pub(super) fn push_valid(bytes: &[u8], text: &mut String) {
+    text.push_str(simdutf8::basic::from_utf8(bytes).expect("whole characters of UTF-8"));
+}
+
 pub(super) fn utf8(bytes: &[u8], text: &mut String) -> Progress {
     // Leaving out a last character that may be cut spares validating the rest twice.
     let lead = bytes.iter().rev().take(3).position(|&byte| byte >= 0xC0);
@@ -27,7 +32,7 @@ pub(super) fn utf8(bytes: &[u8], text: &mut String) -> Progress {
         }
         Err(error) => {
             let (valid, rest) = bytes.split_at(error.valid_up_to());
-            text.push_str(simdutf8::basic::from_utf8(valid).expect("valid up to here"));
+            push_valid(valid, text);
             let error = std::str::from_utf8(&rest[..rest.len().min(4)]).err();
             let stop = match error.and_then(|error| error.error_len()) {
                 Some(1) => Stop::Flaw(FlawKind::LoneByte, 1),
@@ -42,7 +47,7 @@ pub(super) fn utf8(bytes: &[u8], text: &mut String) -> Progress {
 pub(super) fn ascii(bytes: &[u8], text: &mut String) -> Progress {
     let blocks = bytes.chunks(64).take_while(|block| block.is_ascii()).map(<[u8]>::len).sum::<usize>();
     let len = blocks + bytes[blocks..].iter().take_while(|byte| byte.is_ascii()).count();
-    utf8(&bytes[..len], text);
+    push_valid(&bytes[..len], text);
     (len, (len < bytes.len()).then_some(Stop::Flaw(FlawKind::LoneByte, 1)))
 }
 
@@ -74,8 +79,7 @@ impl Stage {
     }
 
     fn flush(&mut self, text: &mut String) {
-        let staged = &self.bytes[..std::mem::take(&mut self.len)];
-        text.push_str(simdutf8::basic::from_utf8(staged).expect("whole characters were staged"));
+        push_valid(&self.bytes[..std::mem::take(&mut self.len)], text);
     }
 }
 

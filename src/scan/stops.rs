@@ -68,7 +68,12 @@ impl Stops {
     #[inline]
     pub(super) fn decidable<'b>(&self, bytes: &'b [u8], from: usize) -> &'b [u8] {
         let rest = &bytes[from..];
-        rest.strip_suffix(&self.pair[..1]).unwrap_or(rest)
+        match *rest {
+            // It also completes one, as in `--` and `]]`, and the search stops a byte earlier.
+            [.., first, second] if [first, second] == self.pair => rest,
+            [ref decidable @ .., last] if last == self.pair[0] => decidable,
+            _ => rest,
+        }
     }
 
     /// The first stop at or after `from`, or the end of `bytes`.

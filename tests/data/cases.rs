@@ -9,7 +9,8 @@ use crate::support::{WHOLE_AND_BYTEWISE, data, expanded};
 #[test]
 #[ignore = "needs SAXIFRAGE_TEST_DATA"]
 fn every_case_holds_whole_and_byte_by_byte() {
-    let cases: Vec<Value> = serde_json::from_slice(&std::fs::read(data("cases/inputs.json")).unwrap()).unwrap();
+    let cases: Vec<Value> =
+        serde_json::from_slice(&std::fs::read(data("cases/inputs.json")).unwrap()).unwrap();
     assert_eq!(cases.len(), 35);
     for (case, delivery) in cases.iter().flat_map(|case| WHOLE_AND_BYTEWISE.map(|way| (case, way))) {
         let input = BASE64_STANDARD.decode(case["input_b64"].as_str().unwrap()).unwrap();
@@ -21,15 +22,19 @@ fn every_case_holds_whole_and_byte_by_byte() {
             if needs == "strict" {
                 continue;
             }
-            assert!(error.hint().is_some_and(|hint| hint.contains(&format!("`{needs}`"))), "{label}: {error}");
+            assert!(
+                error.hint().is_some_and(|hint| hint.contains(&format!("`{needs}`"))),
+                "{label}: {error}"
+            );
         }
 
         let options = Options::new().fragments(needs == "fragments").lenient(needs == "lenient");
         let (mut text, mut attributes, mut repaired) = (String::new(), Vec::new(), false);
         let result = delivery.read(&input, &options, |event, _| match event {
             Event::Text(more) | Event::CData(more) => text += more,
-            Event::Start(tag) => attributes
-                .extend(tag.attributes().map(|a| json!([expanded(tag.name()), expanded(a.name()), a.value()]))),
+            Event::Start(tag) => attributes.extend(
+                tag.attributes().map(|a| json!([expanded(tag.name()), expanded(a.name()), a.value()])),
+            ),
             Event::Repair(_) => repaired = true,
             _ => {}
         });

@@ -33,7 +33,8 @@ pub fn difference(ours: &[String], theirs: &[Value]) -> Option<String> {
     let (ours, theirs) = (0..ours.len().max(theirs.len())).map(pair).find(|(ours, theirs)| ours != theirs)?;
     let [ours, theirs] = [ours, theirs].map(|item| item.unwrap_or("nothing"));
     let same = ours.chars().zip(theirs.chars()).take_while(|(a, b)| a == b).count();
-    let [ours, theirs] = [ours, theirs].map(|item| item.chars().skip(same.saturating_sub(20)).take(60).collect::<String>());
+    let [ours, theirs] =
+        [ours, theirs].map(|item| item.chars().skip(same.saturating_sub(20)).take(60).collect::<String>());
     Some(format!("{ours:?}, but pyexpat has {theirs:?}"))
 }
 
@@ -45,7 +46,10 @@ fn compare(question: &str, files: &[PathBuf], options: &Options) -> (usize, usiz
         for delivery in [Delivery::Whole, Delivery::Chunks(4093)] {
             let ((items, line), label) = (content(file, options, delivery), file_name(file));
             if line != answer["line"].as_u64() {
-                findings.push(format!("{label} ({delivery:?}): line {line:?}, but pyexpat has {}", answer["line"]));
+                findings.push(format!(
+                    "{label} ({delivery:?}): line {line:?}, but pyexpat has {}",
+                    answer["line"]
+                ));
             }
             let difference = difference(&items, answer["items"].as_array().unwrap());
             findings.extend(difference.map(|how| format!("{label} ({delivery:?}): {how}")));

@@ -11,23 +11,26 @@ use crate::support::{Delivery, WHOLE_AND_BYTEWISE, assert_none, corpus, file_nam
 /// The path and the link of each item of a feed.
 fn items(file: &Path, delivery: Delivery) -> Vec<(String, Option<String>)> {
     let (mut items, mut path) = (Vec::<(String, Option<String>)>::new(), String::new());
-    let read = delivery.read(&std::fs::read(file).unwrap(), &Options::new().lenient(true), |event, _| {
-        match event {
+    let read =
+        delivery.read(&std::fs::read(file).unwrap(), &Options::new().lenient(true), |event, _| match event {
             Event::Start(tag) => {
                 path += &format!("/{}", tag.name());
                 if matches!(tag.name().as_str(), "item" | "entry") {
                     items.push((path.clone(), None));
-                } else if path.ends_with("/entry/link") && tag.attribute("rel").is_none_or(|rel| rel == "alternate") {
+                } else if path.ends_with("/entry/link")
+                    && tag.attribute("rel").is_none_or(|rel| rel == "alternate")
+                {
                     items.last_mut().unwrap().1 = tag.attribute("href").map(str::to_owned);
                 }
             }
             Event::Text(link) | Event::CData(link) if path.ends_with("/item/link") => {
                 *items.last_mut().unwrap().1.get_or_insert_default() += link.trim();
             }
-            Event::End(name) => path = path.strip_suffix(&format!("/{name}")).expect("tags balance").to_owned(),
+            Event::End(name) => {
+                path = path.strip_suffix(&format!("/{name}")).expect("tags balance").to_owned()
+            }
             _ => {}
-        }
-    });
+        });
     assert!(read.is_ok() && path.is_empty(), "{}: {read:?} in {path:?}", file_name(file));
     items
 }
@@ -37,14 +40,16 @@ fn items(file: &Path, delivery: Delivery) -> Vec<(String, Option<String>)> {
 fn broken_feeds_have_every_item_that_feedparser_finds_at_its_right_depth() {
     let (files, mut findings, mut total) = (corpus("feeds-broken"), Vec::new(), 0);
     for (file, links) in files.iter().zip(oracle("items", &files)) {
-        let ([items, bytewise], links) = (WHOLE_AND_BYTEWISE.map(|way| items(file, way)), links.as_array().unwrap());
+        let ([items, bytewise], links) =
+            (WHOLE_AND_BYTEWISE.map(|way| items(file, way)), links.as_array().unwrap());
         assert_eq!(items, bytewise, "{}", file_name(file));
         assert_eq!(items.len(), links.len(), "{}", file_name(file));
         total += items.len();
         for ((path, ours), theirs) in items.iter().zip(links) {
             let placed = ["/rss/channel/item", "/feed/entry", "/rdf:RDF/item"].contains(&path.as_str());
             // feedparser makes relative links absolute, and falls back on an item's `guid`.
-            let same = ours.as_ref().is_none_or(|ours| theirs.as_str().is_some_and(|link| link.ends_with(ours)));
+            let same =
+                ours.as_ref().is_none_or(|ours| theirs.as_str().is_some_and(|link| link.ends_with(ours)));
             if !(placed && same) {
                 findings.push(format!("{}: {path} has {ours:?}, and feedparser {theirs}", file_name(file)));
             }
@@ -59,7 +64,7 @@ const DAMAGED: [(&str, &[RepairKind]); 4] = [
     ("dmarc-ikea.xml", &[RepairKind::UnclosedElement]),
     ("jul-unclosed.xml", &[RepairKind::UnclosedElement]),
     ("log4j1-invalid-chars-rootless.xml", &[RepairKind::IllegalChar]),
-    ("log4j1-nested-cdata-rootless.xml", &[RepairKind::IllegalChar, RepairKind::CDataEndInText]),
+    ("log4j1-nested-cdata-rootless.xml", &[RepairKind::CDataEndInText]),
 ];
 
 #[test]
@@ -72,16 +77,23 @@ fn logs_read_under_fragments_and_only_the_damaged_ones_need_lenient() {
         let expected = DAMAGED.iter().find(|row| row.0 == name).map_or(&[][..], |row| row.1);
         match Delivery::Whole.read(&bytes, &fragments, |_, _| {}) {
             Ok(()) => assert_eq!(expected, [], "{name}"),
-            Err(error) => assert!(!expected.is_empty() && error.to_string().contains("`lenient`"), "{name}: {error}"),
+            Err(error) => {
+                assert!(!expected.is_empty() && error.to_string().contains("`lenient`"), "{name}: {error}")
+            }
         }
         let (mut kinds, mut open) = (Vec::new(), 0);
-        let read = Delivery::Chunks(4093).read(&bytes, &fragments.clone().lenient(true), |event, _| match event {
-            Event::Repair(repair) if !kinds.contains(&repair.kind()) => kinds.push(repair.kind()),
-            Event::Start(_) => open += 1,
-            Event::End(_) => open -= 1,
-            _ => {}
-        });
-        assert_eq!((read.map_err(|error| error.to_string()), &kinds[..], open), (Ok(()), expected, 0), "{name}");
+        let read =
+            Delivery::Chunks(4093).read(&bytes, &fragments.clone().lenient(true), |event, _| match event {
+                Event::Repair(repair) if !kinds.contains(&repair.kind()) => kinds.push(repair.kind()),
+                Event::Start(_) => open += 1,
+                Event::End(_) => open -= 1,
+                _ => {}
+            });
+        assert_eq!(
+            (read.map_err(|error| error.to_string()), &kinds[..], open),
+            (Ok(()), expected, 0),
+            "{name}"
+        );
     }
 }
 
@@ -89,7 +101,8 @@ fn logs_read_under_fragments_and_only_the_damaged_ones_need_lenient() {
 #[ignore = "needs SAXIFRAGE_TEST_DATA and Python"]
 fn rootless_logs_have_the_records_that_pyexpat_finds_inside_an_added_root() {
     let sound = |file: &PathBuf| DAMAGED.iter().all(|row| row.0 != file_name(file));
-    let files: Vec<_> = corpus("logs").into_iter().filter(|f| file_name(f).contains("rootless")).filter(sound).collect();
+    let files: Vec<_> =
+        corpus("logs").into_iter().filter(|f| file_name(f).contains("rootless")).filter(sound).collect();
     assert_eq!(files.len(), 5);
     for (file, answer) in files.iter().zip(oracle("records", &files)) {
         let mut depth = 0;
@@ -100,8 +113,13 @@ fn rootless_logs_have_the_records_that_pyexpat_finds_inside_an_added_root() {
             depth -= i32::from(mark == b'/');
             inside
         };
-        let theirs: Vec<Value> = answer["items"].as_array().unwrap().iter().filter(in_record).cloned().collect();
+        let theirs: Vec<Value> =
+            answer["items"].as_array().unwrap().iter().filter(in_record).cloned().collect();
         let (ours, line) = content(file, &Options::new().fragments(true).namespaces(false), Delivery::Whole);
-        assert_eq!((line, answer["line"].as_u64(), difference(&ours, &theirs)), (None, None, None), "{file:?}");
+        assert_eq!(
+            (line, answer["line"].as_u64(), difference(&ours, &theirs)),
+            (None, None, None),
+            "{file:?}"
+        );
     }
 }

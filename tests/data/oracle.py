@@ -56,7 +56,8 @@ def content(document: bytes | str, separator: str | None, folder: Path | None = 
 
 def records(path: Path) -> dict[str, object]:
     """The content of a log without a root, read inside one and without namespaces."""
-    return content(b"<log>" + path.read_bytes().removeprefix(b"\xef\xbb\xbf") + b"</log>", None)
+    body = re.sub(rb"\A(\xef\xbb\xbf)?(<\?xml\s[^>]*>)?", b"", path.read_bytes())
+    return content(b"<log>" + body + b"</log>", None)
 
 
 def feed_links(path: Path) -> list[str | None]:

@@ -38,7 +38,12 @@ pub const WHOLE_AND_BYTEWISE: [Delivery; 2] = [Delivery::Whole, Delivery::Chunks
 
 impl Delivery {
     /// Gives each event to `visit`, up to the first error.
-    pub fn read(self, bytes: &[u8], options: &Options, mut visit: impl FnMut(Event<'_>, Context<'_>)) -> Result<()> {
+    pub fn read(
+        self,
+        bytes: &[u8],
+        options: &Options,
+        mut visit: impl FnMut(Event<'_>, Context<'_>),
+    ) -> Result<()> {
         if let Self::Chunks(size) = self {
             let mut reader = Reader::with_options(bytes, options.clone());
             reader.set_read_size(size);

@@ -122,7 +122,9 @@ fn ill_formed_documents_are_refused() {
         modes.iter().try_for_each(|options| match case.read(options)?.error {
             None => Err(format!("accepted with {options:?}")),
             // A missing file or a limit would be a refusal for the wrong reason.
-            Some((ErrorKind::UnreadableEntity | ErrorKind::Io | ErrorKind::Limit(_), message)) => Err(message),
+            Some((ErrorKind::UnreadableEntity | ErrorKind::Io | ErrorKind::Limit(_), message)) => {
+                Err(message)
+            }
             Some(_) => Ok(()),
         })
     });
@@ -183,7 +185,8 @@ fn lenient_never_mends_silently_and_gets_past_each_error_that_names_it() {
         let options = case.options().lenient(true);
         let lenient = case.read(&options)?;
         require(lenient.repairs > 0 || lenient.error.is_some(), format!("no repair for: {strict}"))?;
-        let named = strict.hint().is_some_and(|hint| hint.contains("`lenient`") || hint.contains("`fragments`"));
+        let named =
+            strict.hint().is_some_and(|hint| hint.contains("`lenient`") || hint.contains("`fragments`"));
         match case.read_by(Delivery::Whole, &options).1 {
             None => require(named, format!("cured without a hint: {strict}")),
             Some(error) => {

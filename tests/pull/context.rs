@@ -7,7 +7,9 @@ use crate::support::{lenient, run, with_files};
 /// Each event as `line:column bytes depth raw`.
 fn places(xml: &str) -> Vec<String> {
     let seen = run(&Options::new(), xml.as_bytes(), &[]);
-    seen.iter().map(|seen| format!("{} {:?} {} {}", seen.position, seen.bytes, seen.depth, seen.raw)).collect()
+    seen.iter()
+        .map(|seen| format!("{} {:?} {} {}", seen.position, seen.bytes, seen.depth, seen.raw))
+        .collect()
 }
 
 #[test]
@@ -54,7 +56,10 @@ fn an_event_from_an_entity_has_the_place_of_the_reference_and_its_own_source() {
     let xml = "<!DOCTYPE a [<!ENTITY e '\n <b k=\"1\"/>'>]>\n<a>&e;</a>";
     let seen = run(&Options::new(), xml.as_bytes(), &[]);
     let b = seen.iter().find(|seen| seen.event == "<b k='1'>").unwrap();
-    assert_eq!((b.position.to_string().as_str(), b.bytes.clone(), b.raw.as_str()), ("3:4", 45..48, "<b k=\"1\"/>"));
+    assert_eq!(
+        (b.position.to_string().as_str(), b.bytes.clone(), b.raw.as_str()),
+        ("3:4", 45..48, "<b k=\"1\"/>")
+    );
     assert_eq!(b.entity.as_deref(), Some("entity `e` at 2:2"));
     assert_eq!(seen.last().unwrap().entity, None);
 }

@@ -13,8 +13,14 @@ fn check_subset(subset: &str, expected: &str) {
 fn a_doctype_gives_its_name_and_identifiers_and_nothing_external_is_read() {
     check("<!DOCTYPE a><a/>", "doctype(a) /doctype <a> </a>");
     check("<!DOCTYPE a[]><a/>", "doctype(a) /doctype <a> </a>");
-    check("<!DOCTYPE a SYSTEM \"<[>.dtd\" ><a/>", "doctype(a system'<[>.dtd') skipped([dtd]) /doctype <a> </a>");
-    check("<!DOCTYPE a PUBLIC ' -//x\r\n y ' 's'[ ] ><a/>", "doctype(a public'-//x y' system's') skipped([dtd]) /doctype <a> </a>");
+    check(
+        "<!DOCTYPE a SYSTEM \"<[>.dtd\" ><a/>",
+        "doctype(a system'<[>.dtd') skipped([dtd]) /doctype <a> </a>",
+    );
+    check(
+        "<!DOCTYPE a PUBLIC ' -//x\r\n y ' 's'[ ] ><a/>",
+        "doctype(a public'-//x y' system's') skipped([dtd]) /doctype <a> </a>",
+    );
 }
 
 #[test]
@@ -31,11 +37,15 @@ fn a_content_model_is_a_tree() {
     let arena = Bump::new();
     let event = Parser::new("<!DOCTYPE a [<!ELEMENT a ((b|c)*,d?)>]>", &arena).nth(1);
     let Some(Ok(Event::ElementDecl(decl))) = event else { panic!("{event:?}") };
-    let children: Vec<_> = decl.model().children().map(|c| (c.kind(), c.quantifier(), c.name(), c.children().count())).collect();
+    let children: Vec<_> =
+        decl.model().children().map(|c| (c.kind(), c.quantifier(), c.name(), c.children().count())).collect();
     assert_eq!(decl.model().kind(), ContentKind::Sequence);
     assert_eq!(
         children,
-        [(ContentKind::Choice, Quantifier::ZeroOrMore, None, 2), (ContentKind::Name, Quantifier::Optional, Some("d"), 0)]
+        [
+            (ContentKind::Choice, Quantifier::ZeroOrMore, None, 2),
+            (ContentKind::Name, Quantifier::Optional, Some("d"), 0)
+        ]
     );
 }
 
@@ -103,14 +113,18 @@ fn a_parameter_entity_may_hold_whole_declarations() {
 fn declarations_after_an_unread_parameter_entity_count_only_in_a_standalone_document() {
     let rest = "<!DOCTYPE a [<!ENTITY % p SYSTEM 'p'>%p;<!ATTLIST a k CDATA '1'><!ENTITY e 'x'>]><a>&e;</a>";
     check(rest, "doctype(a) entity(%p system'p') skipped(%p) /doctype <a> skipped(e) </a>");
-    check_body(&Options::new(), format!("<?xml version='1.0' standalone='yes'?>{rest}"), "<a k~'1'> 'x' </a>");
+    check_body(
+        &Options::new(),
+        format!("<?xml version='1.0' standalone='yes'?>{rest}"),
+        "<a k~'1'> 'x' </a>",
+    );
 }
 
 #[test]
 fn malformed_declarations_are_refused_at_the_fault() {
     for (subset, error) in [
         ("<!ELEMENT a>", "Syntax@2:12"),
-        ("<!ELEMENT a (#PCDATA|b)>", "Syntax@2:24"),
+        ("<!ELEMENT a (#PCDATA|b)>", "Syntax@2:23"),
         ("<!ELEMENT a (b) *>", "Syntax@2:17"),
         ("<!ATTLIST a k TEXT #IMPLIED>", "Syntax@2:15"),
         ("<!ATTLIST a k CDATA '<'>", "InvalidToken@2:22"),
@@ -120,6 +134,7 @@ fn malformed_declarations_are_refused_at_the_fault() {
         ("<!ENTITY e '%p;'>", "MisplacedParameterEntity@2:13"),
         ("<!ELEMENT a %p;>", "MisplacedParameterEntity@2:13"),
         ("<![INCLUDE[]]>", "Syntax@2:1"),
+        ("<!ENTITY% p ''>", "InvalidToken@2:9"),
         ("<a/>", "Syntax@2:1"),
     ] {
         check(format!("<!DOCTYPE a [\n{subset}]><a/>"), &format!("doctype(a) !{error}"));

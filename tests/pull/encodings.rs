@@ -68,7 +68,11 @@ fn single_byte_families_are_read_under_their_usual_labels() {
 #[test]
 #[cfg(feature = "encodings")]
 fn multi_byte_families_are_read_under_their_usual_labels() {
-    check_labels(&["Shift_JIS", "shift-jis", "cp932", "MS932", "sjis"], b"\x93\xFA\x95\x5C\xB1\x87\x40", "日表ｱ①");
+    check_labels(
+        &["Shift_JIS", "shift-jis", "cp932", "MS932", "sjis"],
+        b"\x93\xFA\x95\x5C\xB1\x87\x40",
+        "日表ｱ①",
+    );
     check_labels(&["EUC-JP", "eucjp"], b"\xC6\xFC\x8E\xB1", "日ｱ");
     check_labels(&["ISO-2022-JP"], b"\x1B$B\x46\x7C\x3C\x21\x1B(Bx", "日次x");
     check_labels(&["EUC-KR", "cp949", "ks_c_5601-1987"], b"\xC7\xD1\x8C\x63", "한똠");
@@ -86,7 +90,9 @@ fn a_legacy_label_names_the_feature_that_reads_it() {
 
 #[test]
 fn an_unknown_label_is_named() {
-    for error in [error(&Options::new(), labelled("runic-7", b"")), error(&Options::new().encoding("runic-7"), "<a/>")] {
+    for error in
+        [error(&Options::new(), labelled("runic-7", b"")), error(&Options::new().encoding("runic-7"), "<a/>")]
+    {
         assert_eq!(error.kind(), ErrorKind::UnknownEncoding);
         assert!(error.message().contains("runic-7"), "{error}");
     }
@@ -141,7 +147,8 @@ fn input_may_not_end_inside_a_character() {
 
 #[test]
 fn offsets_count_the_bytes_as_they_came_in() {
-    let ranges = |xml: &[u8]| run(&Options::new(), xml, &[]).into_iter().map(|seen| seen.bytes).collect::<Vec<_>>();
+    let ranges =
+        |xml: &[u8]| run(&Options::new(), xml, &[]).into_iter().map(|seen| seen.bytes).collect::<Vec<_>>();
     assert_eq!(ranges("\u{FEFF}<a>ä🌱</a>".as_bytes()), [3..6, 6..12, 12..16]);
     assert_eq!(ranges(&utf16("\u{FEFF}<a>ä🌱</a>", true)), [2..8, 8..14, 14..22]);
     assert_eq!(ranges(&labelled("latin1", b"\xE4\xE4")), [0..39, 40..43, 43..45, 45..49]);

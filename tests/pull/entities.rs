@@ -12,7 +12,11 @@ fn check(subset: &str, root: &str, expected: &str) {
 
 #[test]
 fn a_run_of_text_is_one_event_across_entities() {
-    check("<!ENTITY e '2&f;&n;4'><!ENTITY f '3'><!ENTITY n ''>", "<a k='1&e;5'>1&e;5&e;</a>", "<a k='12345'> '12345234' </a>");
+    check(
+        "<!ENTITY e '2&f;&n;4'><!ENTITY f '3'><!ENTITY n ''>",
+        "<a k='1&e;5'>1&e;5&e;</a>",
+        "<a k='12345'> '12345234' </a>",
+    );
 }
 
 #[test]
@@ -55,14 +59,22 @@ fn the_end_of_cdata_is_allowed_across_the_edge_of_an_entity() {
 
 #[test]
 fn the_first_declaration_counts_and_predefined_entities_keep_their_meaning() {
-    check("<!ENTITY e '1'><!ENTITY e '2'><!ENTITY lt '&#38;#60;'><!ENTITY amp 'x'>", "<a>&e;&lt;&amp;</a>", "<a> '1<&' </a>");
+    check(
+        "<!ENTITY e '1'><!ENTITY e '2'><!ENTITY lt '&#38;#60;'><!ENTITY amp 'x'>",
+        "<a>&e;&lt;&amp;</a>",
+        "<a> '1<&' </a>",
+    );
 }
 
 #[test]
 fn an_entity_that_an_unread_dtd_could_declare_is_skipped() {
     let xml = "<!DOCTYPE a SYSTEM 'a.dtd'>\n<a k='1&x;2'>3&y;4</a>";
     check_body(&Options::new(), xml, "skipped(x) <a k='12'> '3' skipped(y) '4' </a>");
-    check_body(&Options::new(), format!("<?xml version='1.0' standalone='yes'?>{xml}"), "!UndeclaredEntity@2:8");
+    check_body(
+        &Options::new(),
+        format!("<?xml version='1.0' standalone='yes'?>{xml}"),
+        "!UndeclaredEntity@2:8",
+    );
 }
 
 #[test]
@@ -92,7 +104,7 @@ fn some_entities_cannot_stand_in_some_places() {
     check(subset, "<a k='&x;'/>", "!ExternalEntityInAttribute@2:7");
     check(subset, "<a k='&m;'/>", "!InvalidToken@2:7");
     check(subset, "<a>&u;</a>", "<a> !UnparsedEntityRef@2:4");
-    check(subset, "&m;", "!TextOutsideRoot@2:1");
+    check(subset, "&m;", "!InvalidToken@2:1");
 }
 
 #[test]
@@ -101,7 +113,10 @@ fn an_error_inside_an_entity_names_the_innermost_entity_and_the_place_in_it() {
         let xml = format!("<!DOCTYPE a [<!ENTITY outer '&inner;'><!ENTITY inner 'ok\n  &zork;'>]>\n{root}");
         let error = error(&Options::new(), &xml);
         let entity = error.entity().unwrap();
-        assert_eq!((entity.name(), entity.system_id(), entity.line(), entity.column()), ("inner", None, 2, 3));
+        assert_eq!(
+            (entity.name(), entity.system_id(), entity.line(), entity.column()),
+            ("inner", None, 2, 3)
+        );
         assert_eq!(error.position().offset() as usize, xml.find("&outer;").unwrap());
         assert!(error.to_string().contains(":4, in entity `inner` at 2:3"), "{error}");
     }

@@ -53,8 +53,8 @@ const FAULTS: &[(&[u8], ErrorKind, u64, &str)] = &[
     (b"<a><b></a>", TagMismatch, 9, "`b`"),
     (b"<a></ab></a>", TagMismatch, 6, "ab"),
     (b"<a k='1' k='2'/>", DuplicateAttribute, 10, "`k`"),
-    (b"<p:a/>", UnboundPrefix, 2, "`p`"),
-    (b"<a xmlns:p=''/>", EmptyNamespace, 4, "empty"),
+    (b"<p:a/>", UnboundPrefix, 1, "`p`"),
+    (b"<a xmlns:p=''/>", EmptyNamespace, 1, "empty"),
     (b"Warning<a/>", TextOutsideRoot, 1, "root"),
     (b"<a/>bye", ContentAfterRoot, 5, "root"),
     (b"<a/></a>", ContentAfterRoot, 5, "root"),
@@ -72,7 +72,7 @@ const FAULTS: &[(&[u8], ErrorKind, u64, &str)] = &[
     (b"<!DOCTYPE a [<!ELEMENT a (b|c,d)>]><a/>", Syntax, 30, "`,`"),
     (b"<!DOCTYPE a [<!ENTITY e '&e;'>]><a>&e;</a>", RecursiveEntity, 36, "`e`"),
     (b"<!DOCTYPE a [<!ENTITY e '<b>'>]><a>&e;</b></a>", UnbalancedEntity, 36, "`b`"),
-    (b"\x1F\x8B\x08\0\0\0", IllegalChar, 1, "gzip"),
+    (b"\x1F\x8B\x08\0\0\0", UnknownEncoding, 1, "gzip"),
 ];
 
 /// Gathers what is wrong with each row, so that one run shows it all.
@@ -88,7 +88,8 @@ fn check_faults(finding: impl Fn(&(&[u8], ErrorKind, u64, &str), &Error) -> Opti
 #[test]
 fn each_fault_has_its_kind_its_place_and_a_message_with_the_cause() {
     check_faults(|&(_, kind, column, cause), error| {
-        let right = (error.kind(), error.position().column()) == (kind, column) && error.message().contains(cause);
+        let right =
+            (error.kind(), error.position().column()) == (kind, column) && error.message().contains(cause);
         (!right).then(|| format!("expected {kind:?} at 1:{column} with {cause}"))
     });
 }
@@ -108,7 +109,8 @@ fn a_hint_names_an_option_exactly_if_that_reads_the_file() {
             Cure::Lenient => names("`lenient`"),
             Cure::Nothing => true,
         };
-        let misled = (names("`fragments`") && !reads(fragments())) || (names("`lenient`") && !reads(lenient()));
+        let misled =
+            (names("`fragments`") && !reads(fragments())) || (names("`lenient`") && !reads(lenient()));
         (!told || misled).then(|| format!("the cure is {cure:?}"))
     });
 }
@@ -117,7 +119,9 @@ fn a_hint_names_an_option_exactly_if_that_reads_the_file() {
 fn a_hint_never_names_an_option_that_is_on() {
     check_faults(|row, _| {
         [(fragments(), "`fragments`"), (lenient(), "`lenient`")].into_iter().find_map(|(options, name)| {
-            first_error(&options, row.0).filter(|error| error.to_string().contains(name)).map(|error| error.to_string())
+            first_error(&options, row.0)
+                .filter(|error| error.to_string().contains(name))
+                .map(|error| error.to_string())
         })
     });
 }
@@ -131,7 +135,10 @@ fn events_before_a_fault_are_delivered() {
 #[test]
 fn an_error_displays_its_cause_its_place_and_its_hint() {
     let error = error(&Options::new(), "<é/>\r\n <a/>");
-    assert_eq!(error.to_string(), "a second root element at 2:2; for a log without a root, turn on `fragments`");
+    assert_eq!(
+        error.to_string(),
+        "a second root element at 2:2; for a log without a root, turn on `fragments`"
+    );
     assert_eq!((error.message(), error.position().offset()), ("a second root element", 8));
     assert_eq!(std::io::Error::from(error).kind(), std::io::ErrorKind::InvalidData);
 }

@@ -24,7 +24,10 @@ fn white_space_may_surround_the_parts_of_a_tag() {
 
 #[test]
 fn a_run_of_text_is_one_event_across_references() {
-    check("<a>&lt;b&gt; &amp;&amp; &apos;&quot; &#65;&#x42;&#x1F331;&#0000067;</a>", "<a> '<b> && '\" AB🌱C' </a>");
+    check(
+        "<a>&lt;b&gt; &amp;&amp; &apos;&quot; &#65;&#x42;&#x1F331;&#0000067;</a>",
+        "<a> '<b> && '\" AB🌱C' </a>",
+    );
 }
 
 #[test]
@@ -85,7 +88,10 @@ fn the_edges_of_the_legal_characters_are_read() {
 
 #[test]
 fn the_declaration_gives_version_encoding_and_standalone() {
-    check("<?xml\nversion = \"1.0\"\tencoding='utf-8' standalone='yes' ?><a/>", "xml(1.0 utf-8 yes) <a> </a>");
+    check(
+        "<?xml\nversion = \"1.0\"\tencoding='utf-8' standalone='yes' ?><a/>",
+        "xml(1.0 utf-8 yes) <a> </a>",
+    );
     check("<?xml version='1.0' standalone='no'?><a/>", "xml(1.0 no) <a> </a>");
 }
 
@@ -116,7 +122,8 @@ fn a_tag_may_have_many_attributes_and_a_duplicate_among_them_is_found() {
 #[test]
 fn collected_events_outlive_the_parser() {
     let arena = Bump::new();
-    let xml = "<a xmlns='urn:1' k='&lt;'>&lt;<b xmlns='urn:&#50;' k='&gt;'>&gt;</b><b xmlns='urn:3' k='v'/></a>";
+    let xml =
+        "<a xmlns='urn:1' k='&lt;'>&lt;<b xmlns='urn:&#50;' k='&gt;'>&gt;</b><b xmlns='urn:3' k='v'/></a>";
     let events: Vec<Event> = Parser::new(xml, &arena).map(Result::unwrap).collect();
     assert_eq!(
         events.into_iter().map(crate::support::show).collect::<Vec<_>>().join(" "),

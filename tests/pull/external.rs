@@ -28,7 +28,11 @@ fn the_external_subset_is_read_after_the_internal_one_which_wins() {
 
 #[test]
 fn an_external_entity_is_read_between_its_start_and_end() {
-    check_body(&with_files(&[("e.xml", "x\r\n<b/>y")]), WITH_ENTITY, "<a> '1' enter(e) 'x\n' <b> </b> 'y' leave(e) '2' </a>");
+    check_body(
+        &with_files(&[("e.xml", "x\r\n<b/>y")]),
+        WITH_ENTITY,
+        "<a> '1' enter(e) 'x\n' <b> </b> 'y' leave(e) '2' </a>",
+    );
     check_body(&with_files(&[("e.xml", "")]), WITH_ENTITY, "<a> '1' enter(e) leave(e) '2' </a>");
 }
 
@@ -40,14 +44,21 @@ fn an_entity_that_the_resolver_declines_is_skipped() {
 #[test]
 fn each_entity_has_its_own_encoding() {
     let (latin1, utf16) = (b"<?xml version='1.0' encoding='latin1'?>\xE4", utf16("\u{FEFF}ä", false));
-    check_body(&with_files(&[("e.xml", latin1)]), WITH_ENTITY, "<a> '1' enter(e) xml(1.0 latin1) 'ä' leave(e) '2' </a>");
+    check_body(
+        &with_files(&[("e.xml", latin1)]),
+        WITH_ENTITY,
+        "<a> '1' enter(e) xml(1.0 latin1) 'ä' leave(e) '2' </a>",
+    );
     check_body(&with_files(&[("e.xml", utf16)]), WITH_ENTITY, "<a> '1' enter(e) 'ä' leave(e) '2' </a>");
 }
 
 #[test]
 fn a_text_declaration_needs_an_encoding_and_takes_no_standalone() {
     for declaration in ["<?xml version='1.0'?>", "<?xml encoding='UTF-8' standalone='no'?>"] {
-        assert_eq!(error(&with_files(&[("e.xml", declaration)]), WITH_ENTITY).kind(), ErrorKind::InvalidXmlDecl);
+        assert_eq!(
+            error(&with_files(&[("e.xml", declaration)]), WITH_ENTITY).kind(),
+            ErrorKind::InvalidXmlDecl
+        );
     }
 }
 
@@ -69,7 +80,9 @@ fn conditional_sections_nest_and_take_their_keyword_from_an_entity() {
 
 #[test]
 fn a_declaration_or_section_must_end_in_the_subset() {
-    for dtd in ["<!ELEMENT a ANY", "<![INCLUDE[", "<![IGNORE[<![]]>", "]]>", "<!ENTITY % p '<!ELEMENT a'>%p; ANY>"] {
+    for dtd in
+        ["<!ELEMENT a ANY", "<![INCLUDE[", "<![IGNORE[<![]]>", "]]>", "<!ENTITY % p '<!ELEMENT a'>%p; ANY>"]
+    {
         assert!(error(&with_files(&[("a.dtd", dtd)]), WITH_DTD).entity().is_some(), "{dtd}");
     }
 }
@@ -87,7 +100,9 @@ fn an_external_entity_may_not_refer_to_itself() {
 
 #[test]
 fn an_error_in_an_external_entity_names_its_file_and_the_place_in_it() {
-    for (content, kind) in [(&b"\n<b></c>"[..], ErrorKind::TagMismatch), (b"\n12345\xFF", ErrorKind::InvalidBytes)] {
+    for (content, kind) in
+        [(&b"\n<b></c>"[..], ErrorKind::TagMismatch), (b"\n12345\xFF", ErrorKind::InvalidBytes)]
+    {
         let error = error(&with_files(&[("e.xml", content)]), WITH_ENTITY);
         assert_eq!(error.kind(), kind);
         assert!(error.to_string().contains("at 2:5, in entity `e` (`e.xml`) at 2:6"), "{error}");

@@ -92,7 +92,8 @@ fn feeding_after_finish_is_a_bug_of_the_caller() {
 #[test]
 fn trivia_is_what_gives_no_other_event() {
     assert_eq!(
-        fed(&Options::new(), "\n<!DOCTYPE a [ <!ENTITY e '1'><!ENTITY e '2'>]>\r\n<a/> ", |feeder| feeder.set_trivia(true)),
+        fed(&Options::new(), "\n<!DOCTYPE a [ <!ENTITY e '1'><!ENTITY e '2'>]>\r\n<a/> ", |feeder| feeder
+            .set_trivia(true)),
         "trivia'\n' doctype(a) trivia' ' entity(e '1') trivia'<!ENTITY e '2'>' /doctype trivia'\r\n' <a> </a> trivia' '"
     );
 }
@@ -117,7 +118,11 @@ fn with_trivia_the_sources_of_all_events_join_into_the_document() {
 fn internal_entities_are_inlined_marked_or_skipped() {
     let body = |expansion| {
         let xml = "<!DOCTYPE a [<!ENTITY e 'y'>]><a k='&e;'>x&e;&lt;z</a>";
-        fed(&Options::new(), xml, |feeder| feeder.set_expansion(expansion)).split_once("/doctype ").unwrap().1.to_owned()
+        fed(&Options::new(), xml, |feeder| feeder.set_expansion(expansion))
+            .split_once("/doctype ")
+            .unwrap()
+            .1
+            .to_owned()
     };
     assert_eq!(body(Expansion::Inline), "<a k='y'> 'xy<z' </a>");
     assert_eq!(body(Expansion::Marked), "<a k='y'> 'x' enter(e) 'y' leave(e) '<z' </a>");
@@ -151,13 +156,18 @@ fn a_requested_entity_is_supplied_left_to_the_resolver_or_skipped() {
     let mut feeder = Feeder::with_options(with_files(&[("2.xml", "two")]));
     feeder.set_entity_requests(true);
     feeder.set_base(Some("docs/a.xml"));
-    feeder.feed(b"<!DOCTYPE a [<!ENTITY x SYSTEM '1.xml'><!ENTITY y SYSTEM '2.xml'><!ENTITY z SYSTEM '3.xml'>]>");
+    feeder.feed(
+        b"<!DOCTYPE a [<!ENTITY x SYSTEM '1.xml'><!ENTITY y SYSTEM '2.xml'><!ENTITY z SYSTEM '3.xml'>]>",
+    );
     drain(&mut feeder);
     feeder.supply_entity(EntitySource::from_text("unasked"));
     feeder.feed(b"<a>&x;&y;&z;</a>");
     feeder.next_event().unwrap();
     let Some(Event::EntityRequest(x)) = feeder.next_event().unwrap() else { panic!("no request") };
-    assert_eq!((x.name(), x.system_id(), x.base(), x.is_in_markup()), ("x", Some("1.xml"), Some("docs/a.xml"), false));
+    assert_eq!(
+        (x.name(), x.system_id(), x.base(), x.is_in_markup()),
+        ("x", Some("1.xml"), Some("docs/a.xml"), false)
+    );
     feeder.supply_entity(EntitySource::from_text("one"));
     assert_eq!(
         drain(&mut feeder).join(" "),

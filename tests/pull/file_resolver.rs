@@ -39,7 +39,11 @@ fn refusal(resolver: &FileResolver, system_id: &str) -> ErrorKind {
 #[test]
 fn an_identifier_is_relative_to_the_entity_that_declares_it() {
     let docs = folder("relative").join("docs");
-    fs::write(docs.join("sub dir/a.dtd"), "<!ENTITY near SYSTEM 'inside.txt'><!ENTITY up SYSTEM '../inside.txt'>").unwrap();
+    fs::write(
+        docs.join("sub dir/a.dtd"),
+        "<!ENTITY near SYSTEM 'inside.txt'><!ENTITY up SYSTEM '../inside.txt'>",
+    )
+    .unwrap();
     fs::write(docs.join("sub dir/inside.txt"), "near &own; ").unwrap();
     let xml = "<!DOCTYPE a SYSTEM 'sub%20dir/a.dtd' [<!ENTITY own SYSTEM 'inside.txt'>]><a>&near;&up;</a>";
     assert_eq!(root_text(&FileResolver::new(&docs).confine_to(&docs), xml).unwrap(), "near inside inside");
@@ -49,7 +53,9 @@ fn an_identifier_is_relative_to_the_entity_that_declares_it() {
 fn without_confinement_any_local_path_or_file_url_is_read() {
     let folder = folder("open");
     let (resolver, absolute) = (FileResolver::new(folder.join("docs")), folder.join("outside.txt"));
-    for id in ["../outside.txt".to_owned(), absolute.display().to_string(), format!("file:{}", absolute.display())] {
+    for id in
+        ["../outside.txt".to_owned(), absolute.display().to_string(), format!("file:{}", absolute.display())]
+    {
         assert_eq!(entity(&resolver, &id).unwrap(), "outside");
     }
     assert_eq!(refusal(&resolver, "missing.txt"), NotFound);

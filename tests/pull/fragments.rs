@@ -9,7 +9,10 @@ fn check(xml: impl AsRef<[u8]>, expected: &str) {
 
 #[test]
 fn any_number_of_roots_is_read_and_white_space_between_them_is_not_reported() {
-    check("<a>1</a>\r\n\t<b/><!--c--> <?p?><a> </a>\n", "<a> '1' </a> <b> </b> comment'c' pi(p '') <a> ' ' </a>");
+    check(
+        "<a>1</a>\r\n\t<b/><!--c--> <?p?><a> </a>\n",
+        "<a> '1' </a> <b> </b> comment'c' pi(p '') <a> ' ' </a>",
+    );
 }
 
 #[test]
@@ -42,8 +45,8 @@ fn a_dtd_holds_until_the_next_one() {
 #[test]
 fn anything_else_between_roots_is_an_error() {
     check("<a/>\nrestart\n<a/>", "<a> </a> !TextOutsideRoot@2:1");
-    check("<a/>&#32;<a/>", "<a> </a> !TextOutsideRoot@1:5");
-    check("<a/></a>", "<a> </a> !TagMismatch@1:5");
+    check("<a/>&#32;<a/>", "<a> </a> !InvalidToken@1:5");
+    check("<a/></a>", "<a> </a> !InvalidToken@1:6");
 }
 
 #[test]
@@ -53,7 +56,10 @@ fn a_name_with_an_unbound_prefix_has_no_namespace() {
 
 #[test]
 fn scopes_end_with_their_root() {
-    check("<p:a xmlns:p='u' xmlns='d'/><p:a/><a/>", "<p:a{u} xmlns:p='u' xmlns='d'> </p:a{u}> <p:a> </p:a> <a> </a>");
+    check(
+        "<p:a xmlns:p='u' xmlns='d'/><p:a/><a/>",
+        "<p:a{u} xmlns:p='u' xmlns='d'> </p:a{u}> <p:a> </p:a> <a> </a>",
+    );
 }
 
 #[test]

@@ -39,7 +39,8 @@ fn a_document_cut_anywhere_gives_the_same_error_everywhere() {
 
 /// `fragments` reads a prolog without a root as an empty log.
 fn first_root_is_ahead(len: usize) -> bool {
-    len <= SAMPLE.find("<r ").unwrap() && crate::support::first_error(&Options::new(), &SAMPLE.as_bytes()[..len]).is_some()
+    len <= SAMPLE.find("<r ").unwrap()
+        && crate::support::first_error(&Options::new(), &SAMPLE.as_bytes()[..len]).is_some()
 }
 
 #[test]
@@ -115,7 +116,9 @@ fn a_failing_source_ends_the_document_and_keeps_its_cause() {
 fn a_reset_forgets_the_encoding_the_dtd_the_scopes_and_the_error() {
     let first = utf16("<!DOCTYPE a [<!ENTITY e ''><!ATTLIST a d CDATA '1'>]><a xmlns='u'>\n<b></c>", true);
     let second = b"<a>&e;</a>";
-    let shown = |event: saxifrage::Result<Event<'_>>| event.map_or_else(|error| crate::support::show_error(&error), show);
+    let shown = |event: saxifrage::Result<Event<'_>>| {
+        event.map_or_else(|error| crate::support::show_error(&error), show)
+    };
     let expected = ["<a>", "!UndeclaredEntity@1:4"];
 
     let arena = Bump::new();
@@ -126,7 +129,10 @@ fn a_reset_forgets_the_encoding_the_dtd_the_scopes_and_the_error() {
     let mut reader = Reader::new(&first[..]);
     reader.next_element(&Selector::name("b")).unwrap();
     reader.reset(second);
-    assert_eq!(std::iter::from_fn(|| reader.next_event().transpose().map(shown)).collect::<Vec<_>>(), expected);
+    assert_eq!(
+        std::iter::from_fn(|| reader.next_event().transpose().map(shown)).collect::<Vec<_>>(),
+        expected
+    );
 
     let mut feeder = Feeder::new();
     feeder.feed(&first[..first.len() - 1]);
@@ -134,7 +140,10 @@ fn a_reset_forgets_the_encoding_the_dtd_the_scopes_and_the_error() {
     assert!(feeder.next_element(&Selector::name("z")).is_err());
     feeder.reset();
     feeder.feed(second);
-    assert_eq!(std::iter::from_fn(|| feeder.next_event().transpose().map(shown)).collect::<Vec<_>>(), expected);
+    assert_eq!(
+        std::iter::from_fn(|| feeder.next_event().transpose().map(shown)).collect::<Vec<_>>(),
+        expected
+    );
 }
 
 #[test]

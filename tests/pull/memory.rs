@@ -46,7 +46,11 @@ const RECORD: &str = "<r id='1' xmlns:p='urn:p' p:k='a&amp;b'>\r\n<p:m>x &lt; y<
 fn strings_that_need_no_decoding_point_into_the_input() {
     let xml = "<?xml version='1.0'?><p:a xmlns:p='urn:p' k='v' p:é='ü'>text\n<![CDATA[&c]]><!--d--><?t e?><b/></p:a>";
     let arena = Bump::new();
-    for parser in [Parser::new(xml, &arena), Parser::new(xml.as_bytes(), &arena), Parser::with_options(xml, &arena, lenient())] {
+    for parser in [
+        Parser::new(xml, &arena),
+        Parser::new(xml.as_bytes(), &arena),
+        Parser::with_options(xml, &arena, lenient()),
+    ] {
         let mut strings = Vec::new();
         for event in parser {
             match event.unwrap() {
@@ -70,7 +74,8 @@ fn strings_that_need_no_decoding_point_into_the_input() {
 
 #[test]
 fn only_the_value_that_needs_decoding_is_copied() {
-    let (xml, arena) = ("<!DOCTYPE a [<!ATTLIST a z NMTOKEN #IMPLIED>]><a x='1' y='&lt;' z='3'/>", Bump::new());
+    let (xml, arena) =
+        ("<!DOCTYPE a [<!ATTLIST a z NMTOKEN #IMPLIED>]><a x='1' y='&lt;' z='3'/>", Bump::new());
     let tag = Parser::new(xml, &arena).next_element(&Selector::name("a")).unwrap().unwrap();
     let borrowed = tag.attributes().map(|a| xml.as_bytes().as_ptr_range().contains(&a.value().as_ptr()));
     assert_eq!(borrowed.collect::<Vec<_>>(), [true, false, true]);
@@ -88,7 +93,8 @@ fn a_warm_reader_does_not_allocate() {
     ] {
         let mut reader = Reader::with_options(xml.as_bytes(), options.clone());
         reader.set_read_size(4096);
-        let record = || while !matches!(reader.next_event().unwrap().unwrap(), Event::End(name) if name == "r") {};
+        let record =
+            || while !matches!(reader.next_event().unwrap().unwrap(), Event::End(name) if name == "r") {};
         assert_eq!(warm_allocations(record), 0, "{options:?}");
     }
 }

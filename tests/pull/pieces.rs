@@ -28,11 +28,15 @@ fn short_text_stays_whole() {
 fn no_cut_falls_inside_a_character_a_reference_or_a_line_end() {
     for size in 1..20 {
         let options = Options::new().text_pieces(size);
-        let text = pieces(&options, "<!DOCTYPE a [<!ENTITY e 'abcdef'>]><a>🌱\r\n&amp;]]&#x20AC;\r\r\n&e;é]</a>");
+        let text =
+            pieces(&options, "<!DOCTYPE a [<!ENTITY e 'abcdef'>]><a>🌱\r\n&amp;]]&#x20AC;\r\r\n&e;é]</a>");
         assert_eq!(text.concat(), "🌱\n&]]€\n\nabcdefé]", "in pieces of {size}");
         assert!(text.len() > 1 && !text.contains(&String::new()), "{text:?}");
         assert_eq!(pieces(&options, "<a><![CDATA[🌱\r\n]]]\r\r\n]>é]]]></a>").concat(), "🌱\n]]]\n\n]>é]");
-        assert_eq!(pieces(&lenient().text_pieces(size), "<a>&#xD83C;&#xDF31; & < &nbsp;]]></a>").concat(), "🌱 & < \u{A0}]]>");
+        assert_eq!(
+            pieces(&lenient().text_pieces(size), "<a>&#xD83C;&#xDF31; & < &nbsp;]]></a>").concat(),
+            "🌱 & < \u{A0}]]>"
+        );
     }
 }
 
@@ -55,12 +59,19 @@ fn a_piece_is_available_before_its_node_ends() {
 
 #[test]
 fn the_token_limit_applies_to_a_piece_and_not_to_the_node() {
-    let (limited, text) = (Options::new().limits(Limits::new().with(Limit::TokenLength, 100)), "x".repeat(1000));
-    assert_eq!(pieces(&limited.text_pieces(50), &format!("<a>{text}<![CDATA[{text}]]></a>")).concat(), text.repeat(2));
+    let (limited, text) =
+        (Options::new().limits(Limits::new().with(Limit::TokenLength, 100)), "x".repeat(1000));
+    assert_eq!(
+        pieces(&limited.text_pieces(50), &format!("<a>{text}<![CDATA[{text}]]></a>")).concat(),
+        text.repeat(2)
+    );
 }
 
 #[test]
 fn read_text_joins_the_pieces() {
     let xml = "<a>0123456789<![CDATA[0123456789]]></a>";
-    assert_eq!(trace(&Options::new().text_pieces(3), xml, &[Call::Next, Call::Text]), "<a> text'01234567890123456789'");
+    assert_eq!(
+        trace(&Options::new().text_pieces(3), xml, &[Call::Next, Call::Text]),
+        "<a> text'01234567890123456789'"
+    );
 }

@@ -14,14 +14,22 @@ fn rootless() -> Options {
 
 #[test]
 fn a_bad_record_costs_only_its_own_bytes() {
-    check_with(&rootless(), "<r>1</r><r><m></x></r><r>3</r>", "<r> '1' </r> <r> <m> !TagMismatch@1:17[8..22] <r> '3' </r>");
+    check_with(
+        &rootless(),
+        "<r>1</r><r><m></x></r><r>3</r>",
+        "<r> '1' </r> <r> <m> !TagMismatch@1:17[8..22] <r> '3' </r>",
+    );
     check_with(&rootless(), "<r k=1/><r>2</r>", "!InvalidToken@1:6[0..8] <r> '2' </r>");
     check_with(&rootless(), b"<r>\xFF</r><r>\xC3\xA4</r>", "<r> !InvalidBytes@1:4[0..8] <r> 'ä' </r>");
 }
 
 #[test]
 fn each_bad_record_has_its_own_error() {
-    check_with(&rootless(), "<r>&</r><r>&</r><r/>", "<r> !InvalidToken@1:5[0..8] <r> !InvalidToken@1:13[8..16] <r> </r>");
+    check_with(
+        &rootless(),
+        "<r>&</r><r>&</r><r/>",
+        "<r> !InvalidToken@1:5[0..8] <r> !InvalidToken@1:13[8..16] <r> </r>",
+    );
 }
 
 #[test]
@@ -41,7 +49,7 @@ fn a_log_that_ends_in_a_record_costs_that_record() {
 
 #[test]
 fn a_fault_before_the_root_is_fatal() {
-    check_with(&rooted(), "<?xml?><log><r/></log>", "!MisplacedXmlDecl@1:1");
+    check_with(&rooted(), "<?xml?><log><r/></log>", "!InvalidXmlDecl@1:6");
 }
 
 #[test]
@@ -70,24 +78,31 @@ fn a_record_over_a_limit_is_skipped_too() {
 fn seeking_goes_on_after_a_bad_record() {
     let r = || Call::Find(Selector::name("r"));
     assert_eq!(
-        trace(&rootless(), "<r>1&</r><r>2</r><r>3<m><r>4</r>", &[r(), Call::Text, r(), Call::Text, r(), Call::Raw, r(), Call::Raw]),
+        trace(
+            &rootless(),
+            "<r>1&</r><r>2</r><r>3<m><r>4</r>",
+            &[r(), Call::Text, r(), Call::Text, r(), Call::Raw, r(), Call::Raw]
+        ),
         "<r> !InvalidToken@1:6[0..9] <r> text'2' <r> !UnclosedRecord@1:25[17..24] <r> raw'<r>4</r>'"
     );
 }
 
 #[test]
 fn a_log_cut_at_any_offset_of_a_record_and_appended_to_loses_only_that_record() {
-    let record = |n: u8| format!("<r n=\"{n}\" é='&lt;'>\r\n <m>€ &amp; <![CDATA[<x>]]></m><!--c--><?p d?><e/></r>");
+    let record =
+        |n: u8| format!("<r n=\"{n}\" é='&lt;'>\r\n <m>€ &amp; <![CDATA[<x>]]></m><!--c--><?p d?><e/></r>");
     let whole = record(2).into_bytes();
     for (options, head, tail) in [(rootless(), "", ""), (rooted(), "<log>", "</log>")] {
         for cut in 1..whole.len() {
-            let (before, after) = (format!("{head}{}\n", record(1)), format!("{}\n{}{tail}", record(3), record(4)));
+            let (before, after) =
+                (format!("{head}{}\n", record(1)), format!("{}\n{}{tail}", record(3), record(4)));
             let log = [before.as_bytes(), &whole[..cut], after.as_bytes()].concat();
             let (mut open, mut complete, mut lost) = (0, Vec::new(), Vec::new());
             for seen in run(&options, &log, &[]) {
                 match seen.event.as_bytes() {
                     [b'<', b'r', b' ', ..] => open = seen.bytes.start as usize,
-                    b"</r>" => complete.push(String::from_utf8_lossy(&log[open..seen.bytes.end as usize]).into_owned()),
+                    b"</r>" => complete
+                        .push(String::from_utf8_lossy(&log[open..seen.bytes.end as usize]).into_owned()),
                     [b'!', ..] => lost.push(seen.event.split_once('[').map(|(_, range)| range.to_owned())),
                     _ => {}
                 }

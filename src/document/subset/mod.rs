@@ -158,11 +158,9 @@ impl Subset {
             _ => {}
         }
         let Some((token, end)) = self.lex(shared, view)? else { return Ok(Flow::Wait) };
-        match token {
-            Token::Reference(name) => self.reference(shared, view, name, start..end, false),
-            Token::Open(word) if let Some(keyword) = Keyword::of_markup(word) => {
-                Ok(self.open(shared, keyword, end))
-            }
+        match (token, Keyword::opened_by(token)) {
+            (Token::Reference(name), _) => self.reference(shared, view, name, start..end, false),
+            (_, Some(keyword)) => Ok(self.open(shared, keyword, end)),
             _ => Err(misplaced(&format!("{} where a declaration should begin", Quoted(&text[start..end])))),
         }
     }

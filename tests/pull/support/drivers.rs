@@ -105,7 +105,8 @@ impl tokio::io::AsyncRead for Halting<'_> {
 /// Makes `calls`, and then takes events until the end.
 fn collect(calls: &[Call], len: usize, make: impl FnMut(&Call) -> Option<Seen>) -> Vec<Seen> {
     let most = 1000 + 10 * len;
-    let seen: Vec<_> = calls.iter().chain(std::iter::repeat(&Call::Next)).map_while(make).take(most).collect();
+    let seen: Vec<_> =
+        calls.iter().chain(std::iter::repeat(&Call::Next)).map_while(make).take(most).collect();
     assert!(seen.len() < most, "the events never end: {:?}", seen.last());
     seen
 }
@@ -113,7 +114,9 @@ fn collect(calls: &[Call], len: usize, make: impl FnMut(&Call) -> Option<Seen>) 
 fn by_parser(options: &Options, xml: &[u8], calls: &[Call]) -> Vec<Seen> {
     let arena = Bump::new();
     let mut parser = Parser::with_options(xml, &arena, options.clone());
-    collect(calls, xml.len(), |call| Seen::new(make!(call, parser, parser.next().transpose(), Some), parser.context()))
+    collect(calls, xml.len(), |call| {
+        Seen::new(make!(call, parser, parser.next().transpose(), Some), parser.context())
+    })
 }
 
 fn by_reader(options: &Options, source: Halting<'_>, calls: &[Call]) -> Vec<Seen> {
@@ -130,7 +133,8 @@ fn by_reader(options: &Options, source: Halting<'_>, calls: &[Call]) -> Vec<Seen
 }
 
 fn by_feeder(options: &Options, xml: &[u8], size: usize, calls: &[Call]) -> Vec<Seen> {
-    let (mut feeder, mut chunks, mut finished) = (Feeder::with_options(options.clone()), xml.chunks(size), false);
+    let (mut feeder, mut chunks, mut finished) =
+        (Feeder::with_options(options.clone()), xml.chunks(size), false);
     collect(calls, xml.len(), |call| {
         loop {
             let result = make!(call, feeder, feeder.next_event(), std::convert::identity);
@@ -179,7 +183,11 @@ pub fn run(options: &Options, xml: &[u8], calls: &[Call]) -> Vec<Seen> {
         for (front_end, seen) in others {
             for at in 0..seen.len().max(expected.len()) {
                 let xml = xml.escape_ascii();
-                assert_eq!(seen.get(at), expected.get(at), "result {at} of the {front_end} in chunks of {size}: {xml}");
+                assert_eq!(
+                    seen.get(at),
+                    expected.get(at),
+                    "result {at} of the {front_end} in chunks of {size}: {xml}"
+                );
             }
         }
     }

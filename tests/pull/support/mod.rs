@@ -5,7 +5,7 @@ mod notation;
 
 use std::io;
 
-pub use drivers::{Call, Halting, Seen, run};
+pub use drivers::{Call, Halting, run};
 pub use notation::{show, show_error};
 use saxifrage::{Bump, EntityRef, EntitySource, Error, Options, Parser, Resolver};
 

@@ -23,7 +23,8 @@ pub fn show(event: Event<'_>) -> String {
         Event::ProcessingInstruction(pi) => format!("pi({} '{}')", pi.target(), pi.data()),
         Event::XmlDecl(decl) => {
             let standalone = decl.standalone().map(|yes| if yes { "yes" } else { "no" });
-            let values: Vec<_> = [decl.version(), decl.encoding(), standalone].into_iter().flatten().collect();
+            let values: Vec<_> =
+                [decl.version(), decl.encoding(), standalone].into_iter().flatten().collect();
             format!("xml({})", values.join(" "))
         }
         Event::DoctypeStart(doctype) => {
@@ -48,18 +49,26 @@ pub fn show(event: Event<'_>) -> String {
         }
         Event::EntityDecl(decl) => {
             let parts = [("", decl.value()), ("public", decl.public_id()), ("system", decl.system_id())];
-            let parts = parts.map(|(label, value)| part(label, value)).concat() + &part("ndata", decl.notation());
+            let parts =
+                parts.map(|(label, value)| part(label, value)).concat() + &part("ndata", decl.notation());
             format!("entity({}{parts})", entity(decl.kind(), decl.name()))
         }
         Event::NotationDecl(decl) => {
-            format!("notation({}{}{})", decl.name(), part("public", decl.public_id()), part("system", decl.system_id()))
+            format!(
+                "notation({}{}{})",
+                decl.name(),
+                part("public", decl.public_id()),
+                part("system", decl.system_id())
+            )
         }
         Event::EntityStart(e) => format!("enter({})", entity(e.kind(), e.name())),
         Event::EntityEnd(e) => format!("leave({})", entity(e.kind(), e.name())),
         Event::SkippedEntity(e) => format!("skipped({})", entity(e.kind(), e.name())),
         Event::EntityRequest(e) => format!("request({})", entity(e.kind(), e.name())),
         Event::Repair(repair) => format!("+{:?}@{}", repair.kind(), repair.position()),
-        Event::Violation(violation) => format!("invalid({})@{}", violation.constraint(), violation.position()),
+        Event::Violation(violation) => {
+            format!("invalid({})@{}", violation.constraint(), violation.position())
+        }
         other => panic!("no notation for {other:?}"),
     }
 }
@@ -71,10 +80,15 @@ pub fn show_error(error: &Error) -> String {
 
 fn start_tag(tag: StartTag<'_>) -> String {
     let sign = |specified| if specified { '=' } else { '~' };
-    let mut parts: Vec<_> =
-        tag.attributes().map(|a| format!(" {}{}'{}'", name(a.name()), sign(a.is_specified()), a.value())).collect();
+    let mut parts: Vec<_> = tag
+        .attributes()
+        .map(|a| format!(" {}{}'{}'", name(a.name()), sign(a.is_specified()), a.value()))
+        .collect();
     for decl in tag.namespace_decls() {
-        parts.insert(decl.index(), format!(" {}{}'{}'", decl.attribute_name(), sign(decl.is_specified()), decl.uri()));
+        parts.insert(
+            decl.index(),
+            format!(" {}{}'{}'", decl.attribute_name(), sign(decl.is_specified()), decl.uri()),
+        );
     }
     format!("<{}{}>", name(tag.name()), parts.concat())
 }
