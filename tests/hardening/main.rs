@@ -11,5 +11,6 @@ mod linear;
 mod memory;
 mod outcome;
 mod properties;
+mod records;
 mod shapes;
 mod stack;

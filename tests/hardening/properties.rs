@@ -3,24 +3,30 @@
 use std::{env, fs, panic};
 
 use arbitrary::Unstructured;
+use saxifrage::Selector;
 
-use crate::checks::case::{SEPARATOR, below, one_in};
+use crate::checks::case::{Case, SEPARATOR, below, call, one_in, pick};
 use crate::checks::{self, generate};
+use crate::records;
 
 /// How many inputs each check gets, unless `SAXIFRAGE_CASES` says otherwise.
 const CASES: u64 = 2000;
 
 const FUZZ: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/fuzz");
 
+fn cases() -> u64 {
+    env::var("SAXIFRAGE_CASES").map_or(CASES, |cases| cases.parse().unwrap())
+}
+
 /// The SplitMix64 sequence.
-fn noise(seed: u64) -> Vec<u8> {
+fn noise(seed: u64, len: u64) -> Vec<u8> {
     let word = |index: u64| {
         let z = (seed << 16 | index).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let z = (z ^ z >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         let z = (z ^ z >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
         (z ^ z >> 31).to_le_bytes()
     };
-    (1..=128).flat_map(word).collect()
+    (1..=len / 8).flat_map(word).collect()
 }
 
 fn dictionary() -> Vec<Vec<u8>> {
@@ -42,7 +48,7 @@ fn seeds() -> Vec<Vec<Vec<u8>>> {
     let mut paths: Vec<_> = fs::read_dir(format!("{FUZZ}/seeds")).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     let parts = |data: Vec<u8>| {
-        let (case, _) = checks::case::Case::parse(&data);
+        let (case, _) = Case::parse(&data);
         [vec![case.document.to_vec()], case.entities.0].concat()
     };
     paths.iter().map(|path| parts(fs::read(path).unwrap())).collect()
@@ -65,7 +71,7 @@ fn damage(u: &mut Unstructured<'_>, bytes: &mut Vec<u8>, tokens: &[Vec<u8>]) {
 fn damaged() -> impl Fn(u64) -> Vec<u8> {
     let (tokens, seeds) = (dictionary(), seeds());
     move |seed| {
-        let noise = noise(seed);
+        let noise = noise(seed, 1024);
         let (settings, rest) = noise.split_at(64);
         let (choices, rest) = rest.split_at(128);
         let u = &mut Unstructured::new(choices);
@@ -85,7 +91,7 @@ fn damaged() -> impl Fn(u64) -> Vec<u8> {
 
 /// Runs a check. An input that fails is left in a file, which the fuzz target of that name reads.
 fn hold(name: &str, check: fn(&[u8]), input: impl Fn(u64) -> Vec<u8>) {
-    for seed in 0..env::var("SAXIFRAGE_CASES").map_or(CASES, |cases| cases.parse().unwrap()) {
+    for seed in 0..cases() {
         let data = input(seed);
         if panic::catch_unwind(|| check(&data)).is_err() {
             let path = format!("{}/{name}-{seed}", env!("CARGO_TARGET_TMPDIR"));
@@ -102,7 +108,7 @@ fn any_bytes_under_any_options_give_sound_answers() {
 
 #[test]
 fn generated_documents_give_their_known_events_also_under_lenient() {
-    hold("generated", checks::generated, noise);
+    hold("generated", checks::generated, |seed| noise(seed, 1024));
 }
 
 #[test]
@@ -113,4 +119,52 @@ fn front_ends_chunks_and_paths_agree() {
 #[test]
 fn lenient_ends_balances_and_ignores_chunk_edges() {
     hold("lenient", checks::lenient, damaged());
+}
+
+#[test]
+fn the_adapters_keep_their_promises_with_any_handlers() {
+    hold("adapter", checks::adapter, damaged());
+}
+
+/// Holds the quick path to the general one on documents of about three windows.
+fn hold_paths(faults: usize) {
+    let tokens = dictionary();
+    for seed in 0..cases() / 8 {
+        let noise = noise(seed << 2 | faults as u64, 4096);
+        let (choices, rest) = noise.split_at(256);
+        let u = &mut Unstructured::new(choices);
+        let fragments = one_in(u, 4);
+        let mut document = records::document(&mut Unstructured::new(rest), fragments).into_bytes();
+        // The first fault ends a strict reading, so the other modes get more.
+        let (lenient, recovers) = (one_in(u, 3), faults > 0 && one_in(u, 2));
+        (0..if lenient || recovers { 12 * faults } else { faults }).for_each(|_| damage(u, &mut document, &tokens));
+        let case = Case {
+            document: &document,
+            fragments,
+            lenient,
+            no_namespaces: one_in(u, 4),
+            recover: recovers.then(|| Selector::name("a").nested(one_in(u, 2))),
+            pieces: one_in(u, 8).then_some(4096),
+            chunks: (0..3).map(|_| pick(u, &[7, 64, 200, 1000, 4095, 4097, 9000])).collect(),
+            calls: (0..pick(u, &[0, 0, 0, 3, 40])).map(|_| call(u)).collect(),
+            ..Case::default()
+        };
+        let trace = panic::catch_unwind(panic::AssertUnwindSafe(|| checks::paths(&case))).unwrap_or_else(|_| {
+            let path = format!("{}/paths-{faults}-{seed}.xml", env!("CARGO_TARGET_TMPDIR"));
+            fs::write(&path, &document).unwrap();
+            panic!("the paths differ on {path}, as {:?}", Case { document: b"", ..case.clone() })
+        });
+        let error = trace.iter().find(|entry| entry.error.is_some());
+        assert!(faults > 0 || (error.is_none() && document.len() > 4096), "seed {seed}: {error:?}");
+    }
+}
+
+#[test]
+fn the_quick_path_equals_the_general_on_long_documents() {
+    hold_paths(0);
+}
+
+#[test]
+fn the_quick_path_equals_the_general_on_long_damaged_documents() {
+    hold_paths(1);
 }

@@ -173,7 +173,7 @@ pub fn chunks(u: &mut Unstructured<'_>) -> Vec<usize> {
     (0..=below(u, 3)).map(|_| pick(u, &[1, 2, 3, 4, 5, 7, 11, 16, 29, 63, 64, 65, 200])).collect()
 }
 
-fn call(u: &mut Unstructured<'_>) -> Call {
+pub fn call(u: &mut Unstructured<'_>) -> Call {
     match below(u, 7) {
         0 => Call::NextElement(selector(u)),
         1 => Call::SkipElement,

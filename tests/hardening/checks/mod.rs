@@ -1,6 +1,7 @@
 //! The checks that the fuzz targets and the seeded property tests share. Each takes any bytes, and
 //! panics on a finding.
 
+mod adapter;
 pub mod case;
 pub mod describe;
 mod dtd;
@@ -12,12 +13,12 @@ pub mod trace;
 use arbitrary::Unstructured;
 use saxifrage::{ErrorKind, Expansion, Limit, ParameterEntities};
 
+pub use adapter::adapter;
 use case::{Case, Controls};
 use trace::{Entry, assert_same};
 
-/// The longest token that the general path is held to the quick one for: a lower limit on
-/// tokens than the quick path's reach turns that path off.
-const GENERAL_PATH_ONLY: u64 = 4095;
+/// How many bytes the quick path classifies at once. A lower limit on names turns that path off.
+const WINDOW: usize = 4096;
 
 /// Any bytes under any settings give well-behaved answers that agree with the source.
 pub fn raw(data: &[u8]) {
@@ -51,7 +52,7 @@ pub fn raw(data: &[u8]) {
 /// Events, errors, positions and raw source are the same in every front end, wherever chunks are
 /// cut, on the quick and the general path, and after a reset.
 pub fn chunked(data: &[u8]) {
-    let (case, _) = Case::parse(data);
+    let (case, mut u) = Case::parse(data);
     let earlier = &case.document[..case.document.len() * 2 / 3];
     let whole = trace::parser(&case);
     assert_same("a reader", &whole, &trace::reader(&case));
@@ -61,12 +62,26 @@ pub fn chunked(data: &[u8]) {
     } else {
         assert_same("a feeder with controls", &trace::feeder(&case, &[usize::MAX], b""), &fed);
     }
-    let longest = case.limits.get(Limit::TokenLength).min(GENERAL_PATH_ONLY);
-    let general = Case { limits: case.limits.clone().with(Limit::TokenLength, longest), ..case.clone() };
-    let general = trace::reused_parser(&general, earlier);
-    if general.iter().all(|entry| entry.error != Some(ErrorKind::Limit(Limit::TokenLength))) {
-        assert_same("the general path", &whole, &general);
+    assert_same("a reused parser", &whole, &trace::reused_parser(&case, earlier));
+
+    // Filler after the first start tag puts the edge of a window inside even a short document.
+    let tag = case.document.windows(2).position(|pair| pair[0] == b'<' && pair[1].is_ascii_alphabetic());
+    let end = tag.and_then(|tag| Some(tag + 1 + case.document[tag..].iter().position(|&byte| byte == b'>')?));
+    let (head, tail) = case.document.split_at(end.unwrap_or(0));
+    let filler = if case::one_in(&mut u, 2) { WINDOW - 64 - case::below(&mut u, 512) } else { 0 };
+    paths(&Case { document: &[head, &vec![b' '; filler], tail].concat(), ..case.clone() });
+}
+
+/// The quick path, whole and in chunks, says all that the general path says. Gives that.
+pub fn paths(case: &Case<'_>) -> Vec<Entry> {
+    let longest = case.limits.get(Limit::NameLength).min(WINDOW as u64 - 1);
+    let limits = case.limits.clone().with(Limit::NameLength, longest);
+    let general = trace::parser(&Case { limits, ..case.clone() });
+    if general.iter().all(|entry| entry.error != Some(ErrorKind::Limit(Limit::NameLength))) {
+        assert_same("the quick path", &general, &trace::parser(case));
+        assert_same("the quick path in chunks", &general, &trace::reader(case));
     }
+    general
 }
 
 /// `lenient` ends, balances its tags, does not depend on chunks, and repairs exactly when the
