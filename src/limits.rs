@@ -14,8 +14,9 @@ pub enum Limit {
     Namespaces,
     /// Bytes in a name or a reference. Default: 64 KiB.
     NameLength,
-    /// Bytes in a tag, comment, declaration or run of text. Default: 256 MiB. A tag or a
-    /// declaration is never read past 1 GiB.
+    /// Bytes in a tag, an XML declaration or a literal of the DTD, in a run of text with its
+    /// entities, or inside a comment, instruction or CDATA section. Default: 256 MiB. The first
+    /// three are never read past 1 GiB.
     TokenLength,
     /// Entities open at once. Default: 64.
     EntityDepth,

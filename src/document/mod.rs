@@ -36,6 +36,7 @@ use prolog::Prolog;
 use quick::QuickPath;
 pub(crate) use quick::Token;
 use recovery::Recovery;
+use run::Run;
 pub(crate) use seek::Collect;
 use seek::Seek;
 use shared::{Controls, Flow, Phase, Shared, View};
@@ -154,9 +155,21 @@ impl Document {
         self.shared.sources.in_document -= len;
         self.quick.slide(len);
         self.elements.window.clear();
+        if !self.shared.has_mail() && self.elements.scanned.is_none() {
+            self.shrink();
+        }
+    }
+
+    /// Gives back the memory of huge tokens. No event may be waiting, as it could point there.
+    fn shrink(&mut self) {
+        if !self.shared.run.as_ref().is_some_and(Run::uses_scratch) {
+            self.shared.scratch.clear();
+        }
         self.shared.scratch.shrink();
         self.shared.outbox.shrink();
         self.elements.tag.shrink();
+        self.elements.scopes.shrink();
+        self.elements.open.shrink();
     }
 
     /// The error for a failed read, which ends the document unless the read would have blocked.

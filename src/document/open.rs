@@ -5,6 +5,10 @@ use std::collections::HashMap;
 /// The most bytes of a name that an [`OpenElement`] holds itself.
 pub(super) const HEAD: usize = 16;
 
+/// Above these capacities, a stack that is mostly unused gives its memory back.
+const KEPT_ELEMENTS: usize = 1024;
+const KEPT_BYTES: usize = 64 << 10;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct OpenElement {
     /// A short name and whatever came after it, or where a long one begins in `long`.
@@ -104,8 +108,21 @@ impl OpenElements {
         }
     }
 
-    /// The depth of the innermost element with this name, in amortised constant time.
-    pub(super) fn find(&mut self, name: &str) -> Option<usize> {
+    /// Gives back the memory of many or long names that have been closed.
+    pub(super) fn shrink(&mut self) {
+        if self.stack.capacity() > KEPT_ELEMENTS.max(8 * self.stack.len())
+            || self.long.capacity() > KEPT_BYTES.max(8 * self.long.len())
+        {
+            self.forget_closed();
+            self.stack.shrink_to_fit();
+            self.long.shrink_to_fit();
+            self.depths.shrink_to_fit();
+            self.indexed.shrink_to_fit();
+        }
+    }
+
+    /// Takes the elements that have been closed out of `depths`, and gives how many stay.
+    fn forget_closed(&mut self) -> usize {
         let current = self.stack.iter().rposition(|element| element.indexed).map_or(0, |at| at + 1);
         for (name, hidden) in self.indexed.drain(current..).rev() {
             match hidden {
@@ -113,7 +130,12 @@ impl OpenElements {
                 None => self.depths.remove(&name),
             };
         }
-        for depth in current + 1..=self.len() {
+        current
+    }
+
+    /// The depth of the innermost element with this name, in amortised constant time.
+    pub(super) fn find(&mut self, name: &str) -> Option<usize> {
+        for depth in self.forget_closed() + 1..=self.len() {
             let name = Box::<str>::from(self.name(depth));
             let hidden = self.depths.insert(name.clone(), depth);
             self.indexed.push((name, hidden));

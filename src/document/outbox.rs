@@ -163,9 +163,7 @@ impl Outbox {
     /// Gives back the memory of a huge token that is over.
     pub(super) fn shrink(&mut self) {
         const KEPT: usize = 1024;
-        if self.is_empty() {
-            self.repairs.shrink_to(KEPT);
-            self.others.shrink_to(KEPT);
-        }
+        self.repairs.shrink_to(KEPT);
+        self.others.shrink_to(KEPT);
     }
 }

@@ -146,7 +146,11 @@ impl Prolog {
                 start + "<!DOCTYPE".len().min(view.text.len() - start)
             }
             Ok(_) => {
-                return Err(Fault::new(ErrorKind::Syntax, start, "a declaration outside the one `<!DOCTYPE`"));
+                return Err(Fault::new(
+                    ErrorKind::Syntax,
+                    start,
+                    "a declaration outside the one `<!DOCTYPE`",
+                ));
             }
             Err(fault) => return Err(fault),
         };

@@ -116,6 +116,10 @@ pub(super) fn cut_short(shared: &mut Shared, fault: &Fault) {
 }
 
 impl Run {
+    pub(super) fn uses_scratch(&self) -> bool {
+        self.copied
+    }
+
     #[inline(always)]
     fn go_on(mut self, shared: &mut Shared, view: View<'_>, depth: usize) -> Faulty<Flow> {
         let outcome = self.read(shared, view, depth);

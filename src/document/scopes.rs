@@ -143,6 +143,18 @@ impl Scopes {
         }
     }
 
+    /// Gives back the memory of many or long bindings that have ended.
+    pub(super) fn shrink(&mut self) {
+        self.slots.truncate(self.len + NEAR);
+        for ended in self.slots[self.len..].iter_mut().filter(|slot| slot.text.capacity() > KEPT_CAPACITY) {
+            *ended = Binding::default();
+        }
+        if self.slots.capacity() > 8 * (self.len + NEAR) {
+            self.slots.shrink_to_fit();
+            self.far.shrink_to_fit();
+        }
+    }
+
     #[inline(always)]
     pub(super) fn has_new(&self) -> bool {
         self.unchanged < self.len

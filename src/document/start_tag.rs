@@ -101,7 +101,9 @@ impl TagParts {
     /// Gives back the memory of a huge tag that is over.
     pub(super) fn shrink(&mut self) {
         const KEPT: usize = 1024;
+        self.spans.clear();
         self.spans.shrink_to(KEPT);
+        self.worked.clear();
         self.worked.shrink_to(KEPT);
     }
 

@@ -6,6 +6,9 @@ use std::collections::VecDeque;
 use super::{Detected, Encoding, Evidence, LineCursor};
 use crate::position::Position;
 
+/// Above this capacity, lists of flaws that are mostly unused give their memory back.
+const KEPT_FLAWS: usize = 32 << 10;
+
 /// What was wrong with some bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FlawKind {
@@ -171,6 +174,12 @@ impl Tracker {
         self.base += len as u64;
         while self.shifts.get(1).is_some_and(|next| next.0 <= self.base) {
             self.shifts.pop_front();
+        }
+        if self.flaws.capacity() + self.shifts.capacity()
+            > KEPT_FLAWS + 8 * (self.flaws.len() + self.shifts.len())
+        {
+            self.flaws.shrink_to_fit();
+            self.shifts.shrink_to_fit();
         }
     }
 }

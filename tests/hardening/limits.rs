@@ -22,7 +22,8 @@ fn stretched(before: &str, token: &str, after: &str, filler: &str, len: usize) -
 
 #[test]
 fn the_defaults_are_as_documented() {
-    let values: Vec<String> = Limit::all().map(|limit| format!("{limit} {}", Limits::new().get(limit))).collect();
+    let values: Vec<String> =
+        Limit::all().map(|limit| format!("{limit} {}", Limits::new().get(limit))).collect();
     let expected = "depth 10000, attributes 100000, namespaces 65536, name-length 65536, \
         token-length 268435456, entity-depth 64, amplification 100, amplification-threshold 8388608, \
         dtd-size 67108864, id-table-size 268435456, interned-names 16777216";
@@ -90,13 +91,13 @@ fn tokens() {
         ("<r>", "<a b='_'/>", "</r>", "x"),
         ("<r>", "<a_/>", "</r>", " "),
         ("<r>", "</r_>", "", " "),
-        ("<r>", "<!--_-->", "</r>", "x"),
-        ("<r>", "<?t _?>", "</r>", "x"),
-        ("<r>", "<![CDATA[_]]>", "</r>", "x"),
+        ("<r><!--", "_", "--></r>", "x"),
+        ("<r><?t", " _", "?></r>", "x"),
+        ("<r><![CDATA[", "_", "]]></r>", "x"),
         ("", "<?xml version='1.0'_?>", "<r/>", " "),
-        ("", "<!DOCTYPE r SYSTEM '_'>", "<r/>", "x"),
-        ("<!DOCTYPE r [", "<!ENTITY e '_'>", "]><r/>", "x"),
-        ("<!DOCTYPE r [", "<!--_-->", "]><r/>", "x"),
+        ("<!DOCTYPE r SYSTEM ", "'_'", "><r/>", "x"),
+        ("<!DOCTYPE r [<!ENTITY e ", "'_'", ">]><r/>", "x"),
+        ("<!DOCTYPE r [<!--", "_", "-->]><r/>", "x"),
     ];
     for value in [40, 4096, 70_000] {
         for (before, token, after, filler) in places {
@@ -128,7 +129,8 @@ fn a_token_that_never_ends_is_refused_soon() {
     ];
     for (head, body) in starts {
         for lenient in [false, true] {
-            let options = limited(Limit::TokenLength, 100_000).lenient(lenient);
+            let limits = Limits::new().with(Limit::TokenLength, 100_000).with(Limit::DtdSize, 100_000);
+            let options = Options::new().limits(limits).lenient(lenient);
             let mut reader = Reader::with_options(repeated(head, body, 1 << 20, ""), options);
             let error = drain(&mut reader).expect_err(head);
             assert!(matches!(error.kind(), ErrorKind::Limit(_)), "{error}, after {head}");
@@ -141,8 +143,9 @@ fn a_token_that_never_ends_is_refused_soon() {
 #[test]
 fn text_joined_across_entities_is_one_token() {
     let document = |n| format!("<!DOCTYPE r [<!ENTITY e '{}'>]><r>{}</r>", "x".repeat(100), "&e;".repeat(n));
-    assert_read(&document(10), &limited(Limit::TokenLength, 1000));
-    assert_refused(&document(11), &limited(Limit::TokenLength, 1000), Limit::TokenLength);
+    // The references count beside what they stand for.
+    assert_read(&document(10), &limited(Limit::TokenLength, 1030));
+    assert_refused(&document(10), &limited(Limit::TokenLength, 1029), Limit::TokenLength);
 }
 
 #[test]
@@ -186,10 +189,12 @@ fn least(xml: &str, options: &Options, limit: Limit) -> u64 {
 
 #[test]
 fn dtd_size_counts_every_byte_of_the_declarations() {
-    let declarations = ["<!ENTITY e '_'>", "<!ELEMENT r (_)>", "<!ATTLIST r a CDATA '_'>", "<!NOTATION _ SYSTEM ''>"];
+    let declarations =
+        ["<!ENTITY e '_'>", "<!ELEMENT r (_)>", "<!ATTLIST r a CDATA '_'>", "<!NOTATION _ SYSTEM ''>"];
     for declaration in declarations {
         let [short, long] = [1, 501].map(|len| declaration.replace('_', &"x".repeat(len)));
-        let internal = |dtd: &str| least(&format!("<!DOCTYPE r [{dtd}]><r/>"), &Options::new(), Limit::DtdSize);
+        let internal =
+            |dtd: &str| least(&format!("<!DOCTYPE r [{dtd}]><r/>"), &Options::new(), Limit::DtdSize);
         assert_eq!(internal(&long) - internal(&short), 500, "{declaration}");
         let options = |dtd: &str| Options::new().resolver(files(&[dtd]));
         let external = |dtd: &str| least("<!DOCTYPE r SYSTEM '0'><r/>", &options(dtd), Limit::DtdSize);
@@ -200,7 +205,8 @@ fn dtd_size_counts_every_byte_of_the_declarations() {
 #[test]
 fn id_table_size_counts_ids_and_pending_references() {
     let dtd = "<!DOCTYPE r [<!ELEMENT r ANY><!ATTLIST r id ID #IMPLIED to IDREF #IMPLIED>]>";
-    let size = |root: &str| least(&format!("{dtd}{root}"), &Options::new().validate(true), Limit::IdTableSize);
+    let size =
+        |root: &str| least(&format!("{dtd}{root}"), &Options::new().validate(true), Limit::IdTableSize);
     assert_eq!(size("<r id='a123456789'/>") - size("<r id='a'/>"), 9);
     assert_eq!(size("<r to='a123456789'/>") - size("<r to='a'/>"), 9);
     assert_eq!(size("<r id='a'><r to='a'/><r to='a'/></r>"), size("<r id='a'/>"));
@@ -216,7 +222,8 @@ fn lifted_limits_read_an_ordinary_document() {
 
 #[test]
 fn an_endless_stream_of_ordinary_records_meets_no_limit() {
-    let small = |limits: Limits, limit| limits.with(limit, if limit == Limit::Amplification { 100 } else { 4096 });
+    let small =
+        |limits: Limits, limit| limits.with(limit, if limit == Limit::Amplification { 100 } else { 4096 });
     let options = Options::new().limits(Limit::all().fold(Limits::new(), small));
     let dtd = "<!DOCTYPE r [<!ELEMENT r ANY><!ELEMENT a (#PCDATA)><!ENTITY e 'é'>\
         <!ATTLIST a xmlns:p CDATA #IMPLIED p:b CDATA 'x' id ID #IMPLIED>]>";
@@ -224,8 +231,18 @@ fn an_endless_stream_of_ordinary_records_meets_no_limit() {
     let streams = [
         (format!("{dtd}<r>"), record.to_owned(), "</r>", options.clone().validate(true)),
         (format!("{dtd}<r>"), record.to_owned(), "</r>", options.clone().recover(Selector::name("a"))),
-        (String::new(), format!("{dtd}<a id='one' xmlns:p='u'>&e;</a>"), "", options.clone().fragments(true).validate(true)),
-        (String::new(), "<a xmlns='u'>Q&A &nbsp;<b></a></c>".to_owned(), "", options.fragments(true).lenient(true)),
+        (
+            String::new(),
+            format!("{dtd}<a id='one' xmlns:p='u'>&e;</a>"),
+            "",
+            options.clone().fragments(true).validate(true),
+        ),
+        (
+            String::new(),
+            "<a xmlns='u'>Q&A &nbsp;<b></a></c>".to_owned(),
+            "",
+            options.fragments(true).lenient(true),
+        ),
     ];
     for (head, body, tail, options) in streams {
         let mut reader = Reader::with_options(repeated(&head, &body, 10_000, tail), options);

@@ -38,8 +38,14 @@ fn huge_text_and_cdata_pass_in_pieces() {
         }
     }
     let head = "<!DOCTYPE r [<!ENTITY e 'twelve bytes'>]><r>";
-    assert_eq!(text_in_constant_memory(repeated(head, "&e;&lt;", 300_000, "</r>"), options.clone()), 3_900_000);
-    assert_eq!(text_in_constant_memory(repeated("<r>", "Q&A 1 < 2 ", 300_000, ""), options.lenient(true)), 3_000_000);
+    assert_eq!(
+        text_in_constant_memory(repeated(head, "&e;&lt;", 300_000, "</r>"), options.clone()),
+        3_900_000
+    );
+    assert_eq!(
+        text_in_constant_memory(repeated("<r>", "Q&A 1 < 2 ", 300_000, ""), options.lenient(true)),
+        3_000_000
+    );
 }
 
 #[test]
@@ -64,7 +70,11 @@ fn what_gives_no_event_is_not_kept() {
         ("<r><a>&;", "long", "<a>x</a></r>", recovering),
     ];
     for (head, body, tail, options) in streams {
-        assert_eq!(text_in_constant_memory(repeated(head, body, MIB as u64, tail), options), 1, "{head}{body}");
+        assert_eq!(
+            text_in_constant_memory(repeated(head, body, MIB as u64, tail), options),
+            1,
+            "{head}{body}"
+        );
     }
 }
 
@@ -72,7 +82,10 @@ fn what_gives_no_event_is_not_kept() {
 fn a_stream_of_ever_new_names_leaves_nothing_behind() {
     let records = [
         ("<a@ b@='' xmlns:p@='urn:@' p@:c=''>x</a@>", Options::new()),
-        ("<!DOCTYPE a@ [<!ENTITY e@ 'x'><!ATTLIST a@ i ID 'i@'>]><a@>&e@;</a@>", Options::new().validate(true)),
+        (
+            "<!DOCTYPE a@ [<!ENTITY e@ 'x'><!ATTLIST a@ i ID 'i@'>]><a@>&e@;</a@>",
+            Options::new().validate(true),
+        ),
         ("<a@><b@></c@>x</a@>", Options::new().lenient(true)),
         ("<a xmlns:p@='u'>x<b@></c@>", Options::new().recover(Selector::name("a"))),
     ];
@@ -95,8 +108,8 @@ fn buffers_shrink_after_one_huge_token() {
         format!("<a xmlns:p='u'{}/>", each(90_000, " p:b@='&lt;'")),
         format!("<a{}/>", each(60_000, " xmlns:p@='u'")),
         format!("<{0}>", &long[..60_000]).repeat(100) + &format!("</{0}>", &long[..60_000]).repeat(100),
-        "Q&A ".repeat(200_000),
-        "\u{0}".repeat(200_000),
+        format!("<a b='{}'/>", "Q&A ".repeat(200_000)),
+        format!("<a b='{}'/>", "\u{0}".repeat(200_000)),
     ];
     for token in tokens {
         let source = repeated(&format!("<r>{token}"), "<a b='c'>text</a>", 20_000, "</r>");
@@ -109,7 +122,8 @@ fn buffers_shrink_after_one_huge_token() {
 
 #[test]
 fn buffers_shrink_after_one_huge_element_is_collected() {
-    let source = repeated(&format!("<r><a>{}</a>", "<b>0123456789</b>".repeat(400_000)), "<a>x</a>", 30_000, "</r>");
+    let source =
+        repeated(&format!("<r><a>{}</a>", "<b>0123456789</b>".repeat(400_000)), "<a>x</a>", 30_000, "</r>");
     let mut reader = Reader::new(source);
     let (len, usage) = measure(|| {
         let mut len = 0;

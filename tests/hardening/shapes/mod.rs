@@ -6,8 +6,8 @@ use std::hint::black_box;
 use std::io;
 
 use saxifrage::{
-    Bump, Context, EntityRef, EntitySource, Error, ErrorKind, Limit, Limits, Options, Parser, Reader, Resolver,
-    Selector,
+    Bump, Context, EntityRef, EntitySource, Error, ErrorKind, Limit, Limits, Options, Parser, Reader,
+    Resolver, Selector,
 };
 
 pub use table::all;
@@ -53,9 +53,11 @@ impl Shape {
         let (document, entity) = text.split_once('¶').unwrap_or((&text, ""));
         let document = document.split('¤').map(str::as_bytes).collect::<Vec<_>>().join(&0x93);
         // Only amplification stays limited, and from the first byte, so that no size is exempt.
+        // The external entity is input too.
         let lifted = Limit::all().fold(Limits::new(), |limits, limit| limits.with(limit, u64::MAX));
         let factor = if self.multiplies { 10 } else { 100 };
-        let limits = lifted.with(Limit::Amplification, factor).with(Limit::AmplificationThreshold, 0);
+        let threshold = factor * entity.len() as u64;
+        let limits = lifted.with(Limit::Amplification, factor).with(Limit::AmplificationThreshold, threshold);
         let mut options = self.options.clone().limits(limits);
         if !entity.is_empty() {
             options = options.resolver(OneEntity(entity.to_owned()));
@@ -92,14 +94,21 @@ pub struct Workload {
 }
 
 fn locate(context: Context<'_>) -> usize {
-    black_box((context.position(), context.byte_range(), context.raw(), context.entity(), context.external_entity()));
+    black_box((
+        context.position(),
+        context.byte_range(),
+        context.raw(),
+        context.entity(),
+        context.external_entity(),
+    ));
     context.depth()
 }
 
 /// Reads to the end or to an error that ends the document.
 macro_rules! read {
     ($front:ident, $next:expr, $seek:expr) => {{
-        let path: Selector = if let Seek::Element(path) = $seek { path } else { "*" }.parse().expect("a path");
+        let path: Selector =
+            if let Seek::Element(path) = $seek { path } else { "*" }.parse().expect("a path");
         let mut raw = false;
         let mut step = || -> Result<bool, Error> {
             let more = black_box($next?).is_some();

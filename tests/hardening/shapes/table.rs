@@ -44,11 +44,17 @@ const STRICT: Rows = &[
     ("many skipped entities", "<!DOCTYPE r SYSTEM 'unread'><r a='«&e@;»'>«x&e@;»</r>"),
     ("many uses of a long identifier", "<!DOCTYPE r [<!ENTITY e SYSTEM '‹s›'>]><r>«&e;»</r>"),
     ("many defaults", "<!DOCTYPE r [<!ATTLIST r« a@ CDATA 'x' b@ ID 'y'»>]><r« a@=''»/>"),
-    ("many attribute lists", "<!DOCTYPE r [«<!ATTLIST r a@ CDATA 'x'><!ATTLIST e@ a CDATA 'x'>»]><r>«<e@/>»</r>"),
+    (
+        "many attribute lists",
+        "<!DOCTYPE r [«<!ATTLIST r a@ CDATA 'x'><!ATTLIST e@ a CDATA 'x'>»]><r>«<e@/>»</r>",
+    ),
     ("many implied attributes", "<!DOCTYPE r [<!ATTLIST a« b@ CDATA #IMPLIED»>]><r>«<a b@=''/>»</r>"),
     ("long element name in an attribute list", "<!DOCTYPE r [<!ATTLIST ‹a›« b@ CDATA #IMPLIED»>]><r/>"),
     ("deep conditional sections", "<!DOCTYPE r SYSTEM 's'><r/>¶«<![INCLUDE[»<![IGNORE[«<![»«]]>»]]>«]]>»"),
-    ("many parameter entities in a declaration", "<!DOCTYPE r SYSTEM 's'><r/>¶<!ENTITY % p '|a'><!ELEMENT r (b«%p;»)>"),
+    (
+        "many parameter entities in a declaration",
+        "<!DOCTYPE r SYSTEM 's'><r/>¶<!ENTITY % p '|a'><!ELEMENT r (b«%p;»)>",
+    ),
 ];
 
 const VALIDATED: Rows = &[
@@ -57,13 +63,31 @@ const VALIDATED: Rows = &[
     ("wide sequence of options", "<!DOCTYPE r [<!ELEMENT r (a?«,e@?»)>«<!ELEMENT e@ EMPTY>»]><r>«<e@/>»</r>"),
     ("wide mixed content", "<!DOCTYPE r [<!ELEMENT r (#PCDATA«|e@»)*>«<!ELEMENT e@ EMPTY>»]><r>«x<e@/>»</r>"),
     ("deep model", "<!DOCTYPE r [<!ELEMENT r «(»a«)*»><!ELEMENT a EMPTY>]><r>«<a/>»</r>"),
-    ("wide model, often broken", "<!DOCTYPE r [<!ELEMENT r ANY><!ELEMENT a (b«|e@»)>]><r>«<a><r/></a><a/>»</r>"),
-    ("wide enumeration", "<!DOCTYPE r [<!ELEMENT r ANY><!ATTLIST r a (x«|v@») 'x'>]><r>«<r a='v@'/><r a='no'/>»</r>"),
-    ("many notations", "<!DOCTYPE r [«<!NOTATION n@ SYSTEM ''><!ENTITY e@ SYSTEM '' NDATA m@>»<!ATTLIST r a NOTATION (x«|n@») 'x'>]><r/>"),
+    (
+        "wide model, often broken",
+        "<!DOCTYPE r [<!ELEMENT r ANY><!ELEMENT a (b«|e@»)>]><r>«<a><r/></a><a/>»</r>",
+    ),
+    (
+        "wide enumeration",
+        "<!DOCTYPE r [<!ELEMENT r ANY><!ATTLIST r a (x«|v@») 'x'>]><r>«<r a='v@'/><r a='no'/>»</r>",
+    ),
+    (
+        "many notations",
+        "<!DOCTYPE r [«<!NOTATION n@ SYSTEM ''><!ENTITY e@ SYSTEM '' NDATA m@>»<!ATTLIST r a NOTATION (x«|n@») 'x'>]><r/>",
+    ),
     ("many ID attributes", "<!DOCTYPE r [<!ELEMENT r ANY><!ATTLIST r« a@ ID #IMPLIED»>]><r>«<r/>»</r>"),
-    ("many IDs", "<!DOCTYPE r [<!ELEMENT r ANY><!ATTLIST r i ID #IMPLIED j IDREF #IMPLIED>]><r>«<r i='i@' j='i^'/>»</r>"),
-    ("many dangling references", "<!DOCTYPE r [<!ELEMENT r ANY><!ATTLIST r j IDREFS #IMPLIED>]><r j='«i@ »'>«<r j='k@'/>»</r>"),
-    ("many violations in one tag", "<!DOCTYPE r [<!ELEMENT r ANY><!ATTLIST r« b@ CDATA #REQUIRED»>]><r« a@=''»/>"),
+    (
+        "many IDs",
+        "<!DOCTYPE r [<!ELEMENT r ANY><!ATTLIST r i ID #IMPLIED j IDREF #IMPLIED>]><r>«<r i='i@' j='i^'/>»</r>",
+    ),
+    (
+        "many dangling references",
+        "<!DOCTYPE r [<!ELEMENT r ANY><!ATTLIST r j IDREFS #IMPLIED>]><r j='«i@ »'>«<r j='k@'/>»</r>",
+    ),
+    (
+        "many violations in one tag",
+        "<!DOCTYPE r [<!ELEMENT r ANY><!ATTLIST r« b@ CDATA #REQUIRED»>]><r« a@=''»/>",
+    ),
     ("many violations in one entity", "<!DOCTYPE r [<!ENTITY ‹e› '«<a/>»'>]><r>&‹e›;</r>"),
 ];
 
@@ -72,7 +96,10 @@ const MULTIPLYING: Rows = &[
     ("many empty entities used often", "<!DOCTYPE r [<!ENTITY n ''><!ENTITY e '«&n;»'>]><r>«&e;»</r>"),
     ("many defaults used often", "<!DOCTYPE r [<!ATTLIST a« b@ CDATA ''»>]><r>«<a/>»</r>"),
     ("long default name used often", "<!DOCTYPE r [<!ATTLIST a «bbbb» CDATA ''>]><r>«<a/>»</r>"),
-    ("many required attributes missed often", "<!DOCTYPE r [<!ATTLIST a« b@ CDATA #REQUIRED»>]><r>«<a/>»</r>"),
+    (
+        "many required attributes missed often",
+        "<!DOCTYPE r [<!ATTLIST a« b@ CDATA #REQUIRED»>]><r>«<a/>»</r>",
+    ),
     ("ambiguous model", "<!DOCTYPE r [<!ELEMENT r (a?«,a?»)><!ELEMENT a EMPTY>]><r>«<a/>»</r>"),
 ];
 
@@ -96,7 +123,10 @@ const LENIENT: Rows = &[
 
 const FRAGMENTS: Rows = &[
     ("many roots", "«<?xml version='1.0'?><a xmlns='u'/>\n»"),
-    ("a large DTD, then many", "<!DOCTYPE a [«<!ENTITY e@ ''><!ELEMENT e@ ANY>»]><a/>«<!DOCTYPE a [<!ENTITY e ''>]><a/>»"),
+    (
+        "a large DTD, then many",
+        "<!DOCTYPE a [«<!ENTITY e@ ''><!ELEMENT e@ ANY>»]><a/>«<!DOCTYPE a [<!ENTITY e ''>]><a/>»",
+    ),
 ];
 
 const RECOVERED: Rows = &[
@@ -140,7 +170,13 @@ pub fn all() -> Vec<Shape> {
     ];
     let shapes = groups.iter().flat_map(|(rows, options, seek)| {
         let multiplies = *rows == MULTIPLYING;
-        rows.iter().map(move |&(name, pattern)| Shape { name, pattern, options: options.clone(), seek: *seek, multiplies })
+        rows.iter().map(move |&(name, pattern)| Shape {
+            name,
+            pattern,
+            options: options.clone(),
+            seek: *seek,
+            multiplies,
+        })
     });
     shapes.collect()
 }
