@@ -20,6 +20,7 @@
 //! | a file, pipe or socket | [`Reader`] |
 //! | chunks that you push | [`Feeder`] |
 //! | a tokio stream | `AsyncReader` (feature `tokio`) |
+//! | one large file of records, on all cores | `ParallelReader` (feature `parallel`) |
 //!
 //! All give the same [`Event`]s, [`Error`]s and [positions](Context). [`Options`] turns on
 //! what logs and broken feeds need, validation, and external entities.
@@ -59,6 +60,8 @@ pub use options::{Expansion, Options, ParameterEntities};
 pub use position::{EntityPosition, Position};
 #[cfg(feature = "tokio")]
 pub use pull::AsyncReader;
+#[cfg(feature = "parallel")]
+pub use pull::{Batch, ParallelReader};
 pub use pull::{Feeder, IdleParser, Input, Parser, Reader};
 pub use resolver::{EntitySource, FileResolver, Resolver};
 pub use selector::{ParseSelectorError, Selector};

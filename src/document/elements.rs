@@ -245,7 +245,13 @@ impl Elements {
     /// Whether `selector` picks the innermost element.
     #[inline]
     pub(super) fn is_selected(&self, selector: &Selector) -> bool {
-        let (depth, steps) = (self.open.len(), &selector.steps);
+        self.is_selected_at(self.open.len(), selector)
+    }
+
+    /// Whether `selector` picks the open element at `depth`.
+    #[inline]
+    pub(super) fn is_selected_at(&self, depth: usize, selector: &Selector) -> bool {
+        let steps = &selector.steps;
         (depth == steps.len() || (depth > steps.len() && !selector.rooted))
             && steps.iter().rev().zip((1..=depth).rev()).all(|(step, depth)| self.is_named(depth, step))
     }

@@ -4,6 +4,8 @@
 //! offsets, which [`lend`] turns into an event. The usual tokens take the path in [`quick`]. All
 //! else takes the general path, where one part reads a token and queues what it found.
 
+#[cfg(feature = "parallel")]
+mod checkpoint;
 mod context;
 mod elements;
 mod external;
@@ -28,6 +30,8 @@ mod xml_decl;
 use std::io;
 use std::ops::Range;
 
+#[cfg(feature = "parallel")]
+pub(crate) use checkpoint::Checkpoint;
 pub use context::Context;
 use elements::Elements;
 pub(crate) use lend::Keeper;
@@ -52,7 +56,7 @@ use crate::selector::Selector;
 use crate::token::fault::{Fault, Faulty};
 
 /// The bytes kept before a token, for an error's excerpt and for finding `]]>`.
-const LOOKBEHIND: usize = 4 * QUOTED_CHARS + 4;
+pub(crate) const LOOKBEHIND: usize = 4 * QUOTED_CHARS + 4;
 
 /// The decoded text that is at hand.
 #[derive(Clone, Copy)]

@@ -35,6 +35,19 @@ struct Junk {
     has_elements: bool,
 }
 
+#[cfg(feature = "parallel")]
+impl Prolog {
+    /// Whether an XML declaration and a DOCTYPE have come since the last root, unless junk is being skipped.
+    pub(super) fn declarations(&self) -> Option<(bool, bool)> {
+        self.junk.is_none().then_some((self.has_xml_decl, self.has_doctype))
+    }
+
+    /// The inverse of [`declarations`](Self::declarations), once a root has begun.
+    pub(super) fn resume((has_xml_decl, has_doctype): (bool, bool)) -> Self {
+        Self { begun: true, has_xml_decl, has_doctype, ..Self::default() }
+    }
+}
+
 impl Prolog {
     /// `document ::= XMLDecl? Misc* (doctypedecl Misc*)? element Misc*`
     pub(super) fn read(

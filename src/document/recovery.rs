@@ -16,18 +16,18 @@ use crate::token::fault::{Fault, Faulty};
 const TAG_REACH: usize = 512;
 
 /// The bytes that may be read twice, beside as many as have been read once.
-const FREE_RESCANS: u64 = 1 << 20;
+pub(super) const FREE_RESCANS: u64 = 1 << 20;
 
 #[derive(Debug)]
 pub(super) struct Recovery {
     records: Arc<Selector>,
     /// The open record's depth, and its first byte in the input.
-    record: Option<(usize, u64)>,
+    pub record: Option<(usize, u64)>,
     /// The depth of the last record's parent, while that is open.
-    parent: Option<usize>,
+    pub parent: Option<usize>,
     /// The error that waits for the end of what it costs, and the start of that.
     lost: Option<(Error, u64)>,
-    rescanned: u64,
+    pub rescanned: u64,
 }
 
 impl Recovery {

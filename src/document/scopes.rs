@@ -74,6 +74,12 @@ impl Scopes {
         uri(binding, |slot| self.slot_uri(slot))
     }
 
+    /// The prefix, URI and depth of each binding in scope, outermost first.
+    #[cfg(feature = "parallel")]
+    pub(super) fn bindings(&self) -> impl Iterator<Item = (&str, &str, usize)> {
+        self.slots[..self.len].iter().map(|slot| (slot.prefix(), &slot.text[..slot.uri_len], slot.depth))
+    }
+
     /// Prepares [`uri_hash`](Self::uri_hash).
     pub(super) fn hash_uri(&mut self, binding: u32) {
         if let Some(slot) = self.slots.get_mut(binding.wrapping_sub(FIRST) as usize) {

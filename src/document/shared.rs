@@ -78,7 +78,7 @@ pub(super) struct Shared {
     pub run: Option<Run>,
     pub wanted: Option<Box<Wanted>>,
     /// Bytes that entities, defaults and validation have added to the input.
-    added: u64,
+    pub added: u64,
     framer: Framer,
     judge: Judge,
 }

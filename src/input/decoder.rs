@@ -139,6 +139,12 @@ impl Decoder {
         self.ended
     }
 
+    /// Takes all text as given, where another decoder gives it.
+    #[cfg(feature = "parallel")]
+    pub(crate) fn end(&mut self) {
+        self.ended = true;
+    }
+
     /// Takes the encoding as known.
     fn begin(&mut self, detected: Detected, tracker: &mut Tracker) {
         tracker.begin(detected);

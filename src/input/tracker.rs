@@ -183,3 +183,22 @@ impl Tracker {
         }
     }
 }
+
+#[cfg(feature = "parallel")]
+impl Tracker {
+    /// A copy that takes over the flaws from the index `at` on.
+    pub(crate) fn split_off(&mut self, at: usize) -> Self {
+        let kept = self.flaws.partition_point(|flaw| flaw.at < self.stream_offset(at));
+        let flaws = self.flaws.split_off(kept);
+        Self { flaws, shifts: self.shifts.clone(), anchor: self.anchor.clone(), last: self.last.clone(), ..*self }
+    }
+
+    /// The inverse of [`split_off`](Self::split_off), as the text of `next` joins the buffer.
+    pub(crate) fn append(&mut self, next: Self) {
+        if let Some(first) = next.shifts.front() {
+            self.shifts.truncate(self.shifts.partition_point(|shift| shift.0 < first.0));
+        }
+        self.shifts.extend(next.shifts);
+        self.flaws.extend(next.flaws);
+    }
+}

@@ -4,6 +4,8 @@
 mod async_reader;
 mod feeder;
 mod input;
+#[cfg(feature = "parallel")]
+mod parallel;
 mod parser;
 mod reader;
 mod stream;
@@ -12,5 +14,7 @@ mod stream;
 pub use async_reader::AsyncReader;
 pub use feeder::Feeder;
 pub use input::Input;
+#[cfg(feature = "parallel")]
+pub use parallel::{Batch, ParallelReader};
 pub use parser::{IdleParser, Parser};
 pub use reader::Reader;

@@ -59,17 +59,23 @@ impl Stream {
         if self.document.is_done() {
             return;
         }
+        self.make_room(bytes.len());
+        self.decoder.decode(bytes, last, &mut self.text, self.document.tracker());
+    }
+
+    /// Drops text that is needed no more, before about `coming` bytes are appended.
+    #[inline]
+    fn make_room(&mut self, coming: usize) {
         // Moving no more than is dropped keeps the cost linear while a long token grows.
         let spent = self.document.spent(&self.text);
         if spent > 0 && spent >= self.text.len() - spent {
             self.document.slide(&self.text, spent);
             self.text.drain(..spent);
-            let needed = self.text.len() + bytes.len();
+            let needed = self.text.len() + coming;
             if self.text.capacity() > KEPT_CAPACITY.max(8 * needed) {
                 self.text.shrink_to(2 * needed);
             }
         }
-        self.decoder.decode(bytes, last, &mut self.text, self.document.tracker());
     }
 
     pub(super) fn push_text(&mut self, text: &str) {
@@ -120,13 +126,45 @@ impl Stream {
     pub(super) fn accept(&mut self, chunk: &mut Chunk, read: std::io::Result<usize>) -> Result<()> {
         match read {
             Ok(len) => {
-                self.push(&chunk.bytes[..len], len == 0);
-                chunk.filled = len == chunk.bytes.len();
+                self.push(chunk.take(len), len == 0);
                 Ok(())
             }
             Err(error) if error.kind() == std::io::ErrorKind::Interrupted => Ok(()),
-            Err(error) => Err(self.document.read_failed(&self.text, error)),
+            Err(error) => Err(self.fail(error)),
         }
+    }
+
+    pub(super) fn fail(&mut self, cause: std::io::Error) -> crate::Error {
+        self.document.read_failed(&self.text, cause)
+    }
+}
+
+/// For a stream whose text is decoded elsewhere.
+#[cfg(feature = "parallel")]
+impl Stream {
+    pub(super) fn from_parts(document: Box<Document>, text: String, options: &Options) -> Self {
+        Self { document, decoder: Decoder::new(options), text, arena: Bump::new() }
+    }
+
+    pub(super) fn into_parts(self) -> (Box<Document>, String) {
+        (self.document, self.text)
+    }
+
+    /// Appends text that `tracker` describes, and that ends the input if `last`.
+    pub(super) fn push_decoded(&mut self, text: &str, tracker: crate::input::Tracker, last: bool) {
+        self.make_room(text.len());
+        match self.document.tracker() {
+            own if own.stream_offset(self.text.len()) == 0 => *own = tracker,
+            own => own.append(tracker),
+        }
+        self.text.push_str(text);
+        if last {
+            self.decoder.end();
+        }
+    }
+
+    pub(super) fn checkpoint(&self) -> Option<crate::document::Checkpoint> {
+        self.document.checkpoint(&self.text)
     }
 }
 
@@ -147,5 +185,11 @@ impl Chunk {
         self.filled = false;
         self.bytes.resize(wanted.min(self.size.max(1)), 0);
         &mut self.bytes
+    }
+
+    /// What a read of `len` bytes has put in the [`room`](Self::room).
+    pub(super) fn take(&mut self, len: usize) -> &[u8] {
+        self.filled = len == self.bytes.len();
+        &self.bytes[..len]
     }
 }

@@ -7,6 +7,7 @@ mod external;
 mod follow;
 mod gzip;
 mod harness;
+mod jobs;
 mod pipes;
 mod records;
 #[cfg(unix)]

@@ -18,7 +18,7 @@ const COMMON: [&str; 11] = [
 
 #[test]
 fn help_and_the_manual_list_every_flag() {
-    let own = ["--element", "--select", "--recover", "--nested", "--follow"];
+    let own = ["--element", "--select", "--recover", "--nested", "--follow", "--jobs"];
     for (command, own) in [("check", &[][..]), ("events", &[]), ("records", &own)] {
         let help = Folder::with(&[]).run(&format!("{command} --help"));
         assert_eq!((help.code, &*help.err), (0, ""));
@@ -51,6 +51,8 @@ fn a_mistake_in_the_flags_exits_with_2_and_is_named() {
         ("records --element <a> a.xml", "not an XML name"),
         ("records --select a//b a.xml", "is not a path"),
         ("records --element a --nested a.xml", "--recover"),
+        ("records --element a --jobs 2 --follow a.xml", "cannot be used with"),
+        ("records --element a --jobs many a.xml", "from 0 to 1024"),
         ("check --buffer-size 0 a.xml", "the least size is 1"),
         ("check --text-pieces many a.xml", "expected a whole number"),
         ("check --limit depth a.xml", "expected NAME=VALUE"),

@@ -55,6 +55,9 @@ pub struct Records {
     /// Wait for more at the end of the file, across truncation and rotation; implies --fragments
     #[arg(long)]
     pub follow: bool,
+    /// Convert on this many threads, or with 0 on all cores; the output is the same
+    #[arg(long, value_name = "N", default_value = "1", conflicts_with = "follow", value_parser = jobs)]
+    pub jobs: usize,
 }
 
 impl Records {
@@ -126,6 +129,10 @@ fn limit(setting: &str) -> Result<(LimitName, u64), String> {
     let known = limit_names().find(|(known, _)| known == name);
     let (_, limit) = known.ok_or_else(|| format!("the limits are {}", limit_list()))?;
     Ok((limit, if value == "none" { u64::MAX } else { number(value)? }))
+}
+
+fn jobs(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&count| count <= 1024).ok_or("expected a number from 0 to 1024")
 }
 
 fn size(text: &str) -> Result<usize, String> {

@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use crate::progress::Progress;
 use crate::terminal;
 
-const FLUSH_SIZE: usize = 64 << 10;
+pub const FLUSH_SIZE: usize = 64 << 10;
 
 pub struct Output {
     /// Whole lines that are not written yet.
@@ -25,17 +25,22 @@ impl Output {
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
-        if self.lines.is_empty() {
+        let written = self.write(&self.lines);
+        self.lines.clear();
+        self.lines.shrink_to(16 * FLUSH_SIZE);
+        written
+    }
+
+    /// Writes whole lines at once, past the buffer.
+    pub fn write(&self, lines: &[u8]) -> io::Result<()> {
+        if lines.is_empty() {
             return Ok(());
         }
         let write = || {
             let mut stdout = io::stdout().lock();
-            stdout.write_all(&self.lines).and_then(|()| stdout.flush())
+            stdout.write_all(lines).and_then(|()| stdout.flush())
         };
-        let written = if self.on_terminal { self.progress.aside(write) } else { write() };
-        self.lines.clear();
-        self.lines.shrink_to(16 * FLUSH_SIZE);
-        written
+        if self.on_terminal { self.progress.aside(write) } else { write() }
     }
 
     /// Writes to standard error, after the output so far.

@@ -57,11 +57,15 @@ impl Report {
 
     /// `None` if the file cannot be read, which is then reported.
     pub fn open(&mut self, path: &Path, pace: Pace, settings: &Settings) -> io::Result<Option<Reader<Input>>> {
+        Ok(self.open_input(path, pace)?.map(|input| settings.reader(input, path)))
+    }
+
+    pub fn open_input(&mut self, path: &Path, pace: Pace) -> io::Result<Option<Input>> {
         self.output.flush()?;
-        match settings.open(path, pace, &self.output.progress) {
-            Ok(reader) => {
-                self.tells_repairs = reader.get_ref().is_followed();
-                Ok(Some(reader))
+        match Input::open(path, pace, &self.output.progress) {
+            Ok(input) => {
+                self.tells_repairs = input.is_followed();
+                Ok(Some(input))
             }
             Err(error) => self.unreadable(&error).map(|()| None),
         }
@@ -72,12 +76,12 @@ impl Report {
     pub fn notice(&mut self, event: &Event<'_>) -> io::Result<()> {
         match *event {
             Event::Repair(repair) => self.repair(repair),
-            Event::Violation(violation) => self.violation(violation),
+            Event::Violation(violation) => self.fault_at(violation.position(), &describe_violation(violation)),
             _ => Ok(()),
         }
     }
 
-    fn repair(&mut self, repair: Repair) -> io::Result<()> {
+    pub fn repair(&mut self, repair: Repair) -> io::Result<()> {
         self.repairs += 1;
         let (kind, bytes) = (repair.kind(), repair.skipped_bytes());
         match kind {
@@ -91,11 +95,8 @@ impl Report {
         }
     }
 
-    fn violation(&mut self, violation: &Violation<'_>) -> io::Result<()> {
-        self.worsen(Status::Faulty);
-        let entity = violation.entity().map(|entity| format!(", in {entity}")).unwrap_or_default();
-        let message = format!("{}{entity} (VC: {})", violation.message(), violation.constraint());
-        self.warn_at(violation.position(), &message)
+    pub fn count_repairs(&mut self, count: u64) {
+        self.repairs += count;
     }
 
     /// Deals with any error from a reader. The next call to the reader goes on if it can.
@@ -140,7 +141,7 @@ impl Report {
         self.skipped_records += 1;
     }
 
-    /// Reports a fault in the document that the command found itself.
+    /// Reports a fault in the document that is no error of the reader.
     pub fn fault_at(&mut self, position: Position, message: &str) -> io::Result<()> {
         self.worsen(Status::Faulty);
         self.warn_at(position, message)
@@ -176,6 +177,11 @@ impl Report {
             .collect();
         if counts.is_empty() { self.output.flush() } else { self.warn(&counts.join(", ")) }
     }
+}
+
+pub fn describe_violation(violation: &Violation<'_>) -> String {
+    let entity = violation.entity().map(|entity| format!(", in {entity}")).unwrap_or_default();
+    format!("{}{entity} (VC: {})", violation.message(), violation.constraint())
 }
 
 fn input_status(error: &io::Error) -> Status {

@@ -1,14 +1,12 @@
 //! From the common flags to a reader of one file.
 
-use std::io;
 use std::path::Path;
 
 use saxifrage::{Bump, ErrorKind, Limits, Options, Parser, Reader};
 
 use crate::args::{Common, LimitName};
 use crate::entities::Entities;
-use crate::input::{Input, Pace};
-use crate::progress::Progress;
+use crate::input::Input;
 
 const DEFAULT_RECORD_SIZE: u64 = 256 << 20;
 
@@ -18,6 +16,7 @@ pub struct Settings {
     pub record_size: usize,
     /// Whether repairs or violations can come among the events.
     pub has_notices: bool,
+    pub validates: bool,
     entities: Entities,
     read_size: usize,
 }
@@ -52,16 +51,20 @@ impl Settings {
             options,
             record_size: usize::try_from(record_size).unwrap_or(usize::MAX),
             has_notices: flags.lenient || flags.validate,
+            validates: flags.validate,
             entities: Entities::new(&flags)?,
             read_size: flags.buffer_size,
         })
     }
 
-    pub fn open(&self, path: &Path, pace: Pace, progress: &Progress) -> io::Result<Reader<Input>> {
-        let options = self.entities.add_to(self.options.clone(), path);
-        let mut reader = Reader::with_options(Input::open(path, pace, progress)?, options);
+    pub fn options_for(&self, path: &Path) -> Options {
+        self.entities.add_to(self.options.clone(), path)
+    }
+
+    pub fn reader(&self, input: Input, path: &Path) -> Reader<Input> {
+        let mut reader = Reader::with_options(input, self.options_for(path));
         reader.set_read_size(self.read_size);
-        Ok(reader)
+        reader
     }
 }
 

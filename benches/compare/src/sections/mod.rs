@@ -5,6 +5,7 @@ mod ceiling;
 mod encodings;
 mod modes;
 mod namespaces;
+mod parallel;
 mod rivals;
 mod skip;
 mod small;
@@ -22,6 +23,7 @@ pub fn all() -> Vec<Section> {
         encodings::section(),
         modes::section(),
         skip::section(),
+        parallel::section(),
     ]
 }
 

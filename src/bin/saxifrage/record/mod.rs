@@ -8,7 +8,7 @@ mod rope;
 
 use std::ops::Range;
 
-use saxifrage::{Event, StartTag};
+use saxifrage::StartTag;
 
 use crate::json;
 use members::{Members, Scope};
@@ -76,20 +76,6 @@ impl Builder {
         self.dropped_depth = 0;
     }
 
-    /// Takes the next event. At the record's end, its line goes to `out`.
-    #[inline(always)]
-    pub fn push(&mut self, event: &Event<'_>, out: &mut Vec<u8>) -> Result<(), TooLarge> {
-        match *event {
-            Event::Start(_) if self.dropped_depth > 0 => self.dropped_depth += 1,
-            Event::End(_) if self.dropped_depth > 0 => self.dropped_depth -= 1,
-            Event::Start(ref tag) => self.start(tag),
-            Event::End(_) => return self.end(out),
-            Event::Text(text) | Event::CData(text) | Event::IgnorableWhitespace(text) => self.characters(text),
-            _ => {}
-        }
-        self.check_size()
-    }
-
     #[inline(always)]
     fn check_size(&mut self) -> Result<(), TooLarge> {
         if (self.json.bytes.len() + self.text.len()).saturating_sub(BRACKETS.len()) <= self.size_limit {
@@ -102,7 +88,11 @@ impl Builder {
     }
 
     #[inline(always)]
-    fn start(&mut self, tag: &StartTag<'_>) {
+    pub fn start(&mut self, tag: &StartTag<'_>) -> Result<(), TooLarge> {
+        if self.dropped_depth > 0 {
+            self.dropped_depth += 1;
+            return Ok(());
+        }
         let json = &mut self.json.bytes;
         let (mut member, mut is_repeat) = (0, false);
         match self.open.last_mut() {
@@ -135,22 +125,29 @@ impl Builder {
             children: self.members.open(),
             text_start: self.text.len(),
         });
+        self.check_size()
     }
 
     /// Rust's white space and Python's differ only in characters that XML forbids.
     #[inline(always)]
-    fn characters(&mut self, text: &str) {
-        let Some(element) = self.open.last() else { return };
+    pub fn characters(&mut self, text: &str) -> Result<(), TooLarge> {
+        let Some(element) = self.open.last() else { return Ok(()) };
         let is_first = self.text.len() == element.text_start;
         let text = if is_first { text.trim_ascii_start().trim_start() } else { text };
-        if !text.is_empty() {
-            self.text.push_str(text);
+        if text.is_empty() {
+            return Ok(());
         }
+        self.text.push_str(text);
+        self.check_size()
     }
 
+    /// At the record's end, its line goes to `out`.
     #[inline(always)]
-    fn end(&mut self, out: &mut Vec<u8>) -> Result<(), TooLarge> {
-        let Some(element) = self.open.pop() else { return Ok(()) };
+    pub fn end(&mut self, out: &mut Vec<u8>) -> Result<(), TooLarge> {
+        let Some(element) = self.open.pop() else {
+            self.dropped_depth = self.dropped_depth.saturating_sub(1);
+            return Ok(());
+        };
         let value = self.value_of(&element);
         self.check_size()?;
         if self.open.is_empty() {

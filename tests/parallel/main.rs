@@ -1,0 +1,5 @@
+//! Tests of `ParallelReader`.
+
+mod batches;
+mod equality;
+mod generate;
