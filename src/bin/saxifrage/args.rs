@@ -38,6 +38,7 @@ pub enum Command {
 const AFTER_HELP: &str = "Exit status: 0 if the input was read, 1 if it is at fault, 2 for a usage or I/O error.";
 
 #[derive(Debug, Args)]
+#[group(skip)]
 #[command(group = ArgGroup::new("choice").required(true))]
 pub struct Records {
     /// Take each outermost element with this name as written, prefix included
