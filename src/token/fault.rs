@@ -77,7 +77,7 @@ impl Fault {
 
     #[cold]
     pub(crate) fn unclosed(start: usize, token: &str) -> Box<Self> {
-        Self::new(ErrorKind::UnclosedToken, start, format_args!("the input ends inside {token} that begins"))
+        Self::new(ErrorKind::UnclosedToken, start, format_args!("the input ends inside {token}"))
     }
 
     #[cold]

@@ -69,14 +69,20 @@ fn declarations() {
 
 #[test]
 fn repairs_come_before_their_event_and_are_counted() {
-    run("events --lenient", "<a>Q&A ]]></a>").is(0, &["GOLD"], &["-: 2 repairs"]);
+    run("events --lenient", "<a>Q&A ]]></a>").is(0, &[
+r#"{"type":"start","name":"a","attributes":[]}"#,
+r#"{"type":"repair","kind":"bare-ampersand","line":1,"column":5,"offset":4,"message":"kept a bare `&` or an unusable reference as text"}"#,
+r#"{"type":"repair","kind":"cdata-end-in-text","line":1,"column":8,"offset":7,"message":"kept `]]>` as text"}"#,
+r#"{"type":"text","text":"Q&A ]]>"}"#,
+r#"{"type":"end","name":"a"}"#], &["-: 2 repairs"]);
 }
 
 #[test]
 fn validation_marks_white_space_and_prints_violations() {
     let outcome = run("events --validate", "<!DOCTYPE a [<!ELEMENT a (a?)>]><a> <a x='1'/></a>");
     let lines: Vec<&str> = outcome.out.lines().skip(4).take(2).collect();
-    assert_eq!((outcome.code, lines), (1, vec![r#"{"type":"text","text":" ","ignorable":true}"#, "GOLD"]));
+    let violation = concat!(r#"{"type":"violation","constraint":"Attribute Value Type","line":1,"column":37,"offset":36,"#, r#""message":"the attribute `x` is not declared"}"#);
+    assert_eq!((outcome.code, lines), (1, vec![r#"{"type":"text","text":" ","ignorable":true}"#, violation]));
 }
 
 #[test]

@@ -75,7 +75,7 @@ fn a_record_that_a_truncation_cuts_is_reported_and_not_joined_to_the_next() {
         live.prints(r#""2""#);
         folder.write("log", "<r>3</r>");
         live.prints(r#""3""#);
-        live.tells("GOLD");
+        live.tells("log:4:19: the input ends inside the element `m`; to repair it, turn on `--lenient`");
     }
 }
 

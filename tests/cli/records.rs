@@ -77,7 +77,16 @@ fn a_fault_ends_the_output_after_the_whole_records() {
 #[test]
 fn recover_reports_a_bad_record_and_goes_on() {
     let log = "<r>1</r>\n<r><m>cut sho<r>3</r>\n<r><a></b></r>\n<r>5</r>\n";
-    run("records --element r --fragments --recover", log).is(1, &[r#""1""#, r#""3""#, r#""5""#], &["GOLD"]);
+    run("records --element r --fragments --recover", log).is(1, &[r#""1""#, r#""3""#, r#""5""#], &[
+"-:2:14: the record `r` is cut short by the next",
+"  <r><m>cut sho<r>3</r>",
+"               ^",
+"  skipped bytes 9..22",
+"-:3:9: the end tag `b` does not match the open element `a`; to repair it, turn on `--lenient`",
+"  <r><a></b></r>",
+"          ^",
+"  skipped bytes 31..46",
+"-: 2 skipped records"]);
     run("records --element r --recover", "<f><r>1</r></f>").is(0, &[r#""1""#], &[]);
 }
 
