@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use super::Document;
 use super::outbox::Entry;
 use super::prolog::Prolog;
 use super::recovery::FREE_RESCANS;
 use super::shared::{Declarations, Phase};
-use super::Document;
 use crate::input::Tracker;
 use crate::options::Options;
 use crate::selector::Selector;
@@ -72,7 +72,12 @@ impl Document {
 
     /// A document in the state of `checkpoint`, at the index `at` of the text that `tracker` describes.
     /// Its tally starts at zero.
-    pub(crate) fn resume(options: Options, checkpoint: &Checkpoint, tracker: Tracker, at: usize) -> Box<Self> {
+    pub(crate) fn resume(
+        options: Options,
+        checkpoint: &Checkpoint,
+        tracker: Tracker,
+        at: usize,
+    ) -> Box<Self> {
         let mut document = Self::new(options);
         let Self { shared, elements, prolog, recovery, current, .. } = &mut *document;
         for (index, (name, local_start, binding)) in checkpoint.open.iter().enumerate() {
@@ -125,7 +130,8 @@ impl Document {
 
     /// The depth of the outermost open element that `records` picks. Its end will take the general path.
     pub(crate) fn watch_record(&mut self, records: &Selector) -> Option<usize> {
-        let depth = (1..=self.elements.open.len()).find(|&depth| self.elements.is_selected_at(depth, records))?;
+        let depth =
+            (1..=self.elements.open.len()).find(|&depth| self.elements.is_selected_at(depth, records))?;
         self.elements.open.mark_special(depth);
         Some(depth)
     }

@@ -167,7 +167,8 @@ impl Run {
         loop {
             let from = shared.sources.pos();
             let horizon = boundary_from(text, from + piece.min(limit + 1).saturating_sub(self.len));
-            let mut at = from;
+            // A reference that was cut is finished by the framer, which holds its state.
+            let (mut at, may_rewrite) = (from, may_rewrite && !shared.is_framing());
             if !self.copied || !may_rewrite {
                 at = stops.find(&bytes[..horizon], from);
                 self.clean += at - from;

@@ -190,7 +190,13 @@ impl Tracker {
     pub(crate) fn split_off(&mut self, at: usize) -> Self {
         let kept = self.flaws.partition_point(|flaw| flaw.at < self.stream_offset(at));
         let flaws = self.flaws.split_off(kept);
-        Self { flaws, shifts: self.shifts.clone(), anchor: self.anchor.clone(), last: self.last.clone(), ..*self }
+        Self {
+            flaws,
+            shifts: self.shifts.clone(),
+            anchor: self.anchor.clone(),
+            last: self.last.clone(),
+            ..*self
+        }
     }
 
     /// The inverse of [`split_off`](Self::split_off), as the text of `next` joins the buffer.

@@ -61,7 +61,8 @@ fn flags_read_what_the_default_refuses() {
 
 #[test]
 fn repairs_are_counted_for_each_file() {
-    let folder = Folder::with(&[("one", "<a>&nbsp;</a>"), ("none", "<a/>"), ("two", "<a><b>Q&A </b>1 < 2</a>")]);
+    let folder =
+        Folder::with(&[("one", "<a>&nbsp;</a>"), ("none", "<a/>"), ("two", "<a><b>Q&A </b>1 < 2</a>")]);
     folder.run("check --lenient one none two").is(0, &[], &["one: 1 repair", "two: 2 repairs"]);
 }
 
@@ -71,7 +72,14 @@ fn each_violation_is_reported_with_its_place() {
     let xml = format!("{dtd}\n<a>\n<b/>\n<b id='1'/>\n<b/>\n</a>");
     run("check", &xml).is(0, &[], &[]);
     let outcome = run("check --validate", &xml);
-    outcome.is(1, &[], &["-:3:1: `b` lacks its attribute `id` (VC: Required Attribute)", "-:5:1: `b` lacks its attribute `id` (VC: Required Attribute)"]);
+    outcome.is(
+        1,
+        &[],
+        &[
+            "-:3:1: `b` lacks its attribute `id` (VC: Required Attribute)",
+            "-:5:1: `b` lacks its attribute `id` (VC: Required Attribute)",
+        ],
+    );
     for other in ["events", "records --element b", "records --element absent"] {
         let told = run(&format!("{other} --validate"), &xml);
         assert_eq!((told.code, &told.err), (1, &outcome.err), "{other}");

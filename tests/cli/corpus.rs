@@ -10,8 +10,12 @@ use serde_json::{Value, json};
 use crate::harness::{Outcome, command, run};
 
 /// The logs that Expat cannot read even inside an added root.
-const DAMAGED: [&str; 4] =
-    ["dmarc-ikea.xml", "jul-unclosed.xml", "log4j1-invalid-chars-rootless.xml", "log4j1-nested-cdata-rootless.xml"];
+const DAMAGED: [&str; 4] = [
+    "dmarc-ikea.xml",
+    "jul-unclosed.xml",
+    "log4j1-invalid-chars-rootless.xml",
+    "log4j1-nested-cdata-rootless.xml",
+];
 
 fn data(path: &str) -> PathBuf {
     Path::new(&env::var_os("SAXIFRAGE_TEST_DATA").expect("SAXIFRAGE_TEST_DATA is not set")).join(path)
@@ -66,7 +70,9 @@ fn records_equal_xmltodict_on_dumps() {
 fn content(lines: &str) -> (String, Vec<Value>) {
     let expanded = |named: &Value| {
         let name = named["name"].as_str().unwrap();
-        named["ns"].as_str().map_or(name.to_owned(), |uri| format!("{{{uri}}}{}", name.rsplit(':').next().unwrap()))
+        named["ns"]
+            .as_str()
+            .map_or(name.to_owned(), |uri| format!("{{{uri}}}{}", name.rsplit(':').next().unwrap()))
     };
     let (mut text, mut attributes) = (String::new(), Vec::new());
     for event in lines.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {

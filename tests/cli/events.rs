@@ -34,7 +34,11 @@ fn content_at_every_buffer_size() {
 #[test]
 fn without_namespaces_xmlns_is_an_attribute() {
     let start = r#"{"type":"start","name":"m:a","attributes":[{"name":"xmlns:m","value":"u"}]}"#;
-    run("events --no-namespaces", "<m:a xmlns:m='u'/>").is(0, &[start, r#"{"type":"end","name":"m:a"}"#], &[]);
+    run("events --no-namespaces", "<m:a xmlns:m='u'/>").is(
+        0,
+        &[start, r#"{"type":"end","name":"m:a"}"#],
+        &[],
+    );
 }
 
 #[test]
@@ -81,7 +85,10 @@ r#"{"type":"end","name":"a"}"#], &["-: 2 repairs"]);
 fn validation_marks_white_space_and_prints_violations() {
     let outcome = run("events --validate", "<!DOCTYPE a [<!ELEMENT a (a?)>]><a> <a x='1'/></a>");
     let lines: Vec<&str> = outcome.out.lines().skip(4).take(2).collect();
-    let violation = concat!(r#"{"type":"violation","constraint":"Attribute Value Type","line":1,"column":37,"offset":36,"#, r#""message":"the attribute `x` is not declared"}"#);
+    let violation = concat!(
+        r#"{"type":"violation","constraint":"Attribute Value Type","line":1,"column":37,"offset":36,"#,
+        r#""message":"the attribute `x` is not declared"}"#
+    );
     assert_eq!((outcome.code, lines), (1, vec![r#"{"type":"text","text":" ","ignorable":true}"#, violation]));
 }
 

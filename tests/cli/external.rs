@@ -14,8 +14,7 @@ fn library() -> Folder {
     ])
 }
 
-const LEFT_OUT: &str =
-    "is left out, as is any other entity that was not read; to read them, turn on `--external` or give `--dtd`";
+const LEFT_OUT: &str = "is left out, as is any other entity that was not read; to read them, turn on `--external` or give `--dtd`";
 
 #[test]
 fn nothing_external_is_read_by_default_and_records_says_so() {
@@ -69,7 +68,11 @@ fn a_given_dtd_opens_no_other_file_without_external() {
     let outcome = folder.run("records --element r --dtd data/dtd/book.dtd data/reach.xml");
     outcome.says(0, LEFT_OUT);
     assert_eq!(outcome.out, "null\n");
-    folder.run("records --element r --external --dtd data/dtd/book.dtd data/bare.xml").is(0, &[r#""inside""#], &[]);
+    folder.run("records --element r --external --dtd data/dtd/book.dtd data/bare.xml").is(
+        0,
+        &[r#""inside""#],
+        &[],
+    );
 }
 
 #[test]

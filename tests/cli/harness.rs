@@ -82,7 +82,12 @@ impl Folder {
     }
 
     pub fn append(&self, name: &str, content: &str) {
-        fs::File::options().append(true).open(self.path(name)).unwrap().write_all(content.as_bytes()).unwrap();
+        fs::File::options()
+            .append(true)
+            .open(self.path(name))
+            .unwrap()
+            .write_all(content.as_bytes())
+            .unwrap();
     }
 
     pub fn command(&self, args: &str) -> Command {
@@ -142,6 +147,8 @@ impl Drop for Live {
 
 fn lines_of(stream: impl Read + Send + 'static) -> Receiver<String> {
     let (sender, receiver) = mpsc::channel();
-    thread::spawn(move || BufReader::new(stream).lines().map_while(Result::ok).try_for_each(|l| sender.send(l)));
+    thread::spawn(move || {
+        BufReader::new(stream).lines().map_while(Result::ok).try_for_each(|l| sender.send(l))
+    });
     receiver
 }

@@ -22,15 +22,18 @@ fn leaves_are_strings_or_null() {
 
 #[test]
 fn repeats_gather_where_their_name_first_stood() {
-    converts("<r><a>1</a><b/><a k='2'/><c><a/><a/></c><a>3</a></r>", concat!(
-        r#"{"a":["1",{"@k":"2"},"3"],"b":null,"#,
-        r#""c":{"a":[null,null]}}"#
-    ));
+    converts(
+        "<r><a>1</a><b/><a k='2'/><c><a/><a/></c><a>3</a></r>",
+        concat!(r#"{"a":["1",{"@k":"2"},"3"],"b":null,"#, r#""c":{"a":[null,null]}}"#),
+    );
 }
 
 #[test]
 fn mixed_text_is_joined_and_then_trimmed() {
-    converts("<r> a <b>x</b> <![CDATA[<c>]]><!--no--><?no?> d <b/> </r>", r##"{"b":["x",null],"#text":"a  <c> d"}"##);
+    converts(
+        "<r> a <b>x</b> <![CDATA[<c>]]><!--no--><?no?> d <b/> </r>",
+        r##"{"b":["x",null],"#text":"a  <c> d"}"##,
+    );
 }
 
 #[test]
@@ -77,16 +80,21 @@ fn a_fault_ends_the_output_after_the_whole_records() {
 #[test]
 fn recover_reports_a_bad_record_and_goes_on() {
     let log = "<r>1</r>\n<r><m>cut sho<r>3</r>\n<r><a></b></r>\n<r>5</r>\n";
-    run("records --element r --fragments --recover", log).is(1, &[r#""1""#, r#""3""#, r#""5""#], &[
-"-:2:14: the record `r` is cut short by the next",
-"  <r><m>cut sho<r>3</r>",
-"               ^",
-"  skipped bytes 9..22",
-"-:3:9: the end tag `b` does not match the open element `a`; to repair it, turn on `--lenient`",
-"  <r><a></b></r>",
-"          ^",
-"  skipped bytes 31..46",
-"-: 2 skipped records"]);
+    run("records --element r --fragments --recover", log).is(
+        1,
+        &[r#""1""#, r#""3""#, r#""5""#],
+        &[
+            "-:2:14: the record `r` is cut short by the next",
+            "  <r><m>cut sho<r>3</r>",
+            "               ^",
+            "  skipped bytes 9..22",
+            "-:3:9: the end tag `b` does not match the open element `a`; to repair it, turn on `--lenient`",
+            "  <r><a></b></r>",
+            "          ^",
+            "  skipped bytes 31..46",
+            "-: 2 skipped records",
+        ],
+    );
     run("records --element r --recover", "<f><r>1</r></f>").is(0, &[r#""1""#], &[]);
 }
 
@@ -99,7 +107,8 @@ fn nested_lets_a_record_hold_its_own_name_under_recover() {
 
 #[test]
 fn lenient_tells_when_it_passes_over_records() {
-    let warning = "-:1:9: skipped junk with elements outside the root (8 bytes); to read them, turn on `--fragments`";
+    let warning =
+        "-:1:9: skipped junk with elements outside the root (8 bytes); to read them, turn on `--fragments`";
     run("records --element r --lenient", "<r>1</r><r>2</r>").is(0, &[r#""1""#], &[warning, "-: 1 repair"]);
 }
 
@@ -108,7 +117,8 @@ fn record_size_holds_at_its_edge() {
     let xml = "<f><r>1</r><r><r>12345</r></r><r>3</r></f>";
     let (first, large, last) = (r#""1""#, r#"{"r":"12345"}"#, r#""3""#);
     run("records --element r --limit record-size=13", xml).is(0, &[first, large, last], &[]);
-    let refusal = "-:1:27: a record passes the limit `record-size` of 12; raise it with `--limit record-size=N`";
+    let refusal =
+        "-:1:27: a record passes the limit `record-size` of 12; raise it with `--limit record-size=N`";
     run("records --element r --limit record-size=12", xml).is(1, &[first], &[refusal]);
     for size in 3..13 {
         let outcome = run(&format!("records --element r --recover --nested --limit record-size={size}"), xml);

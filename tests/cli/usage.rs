@@ -22,8 +22,11 @@ fn help_and_the_manual_list_every_flag() {
     for (command, own) in [("check", &[][..]), ("events", &[]), ("records", &own)] {
         let help = Folder::with(&[]).run(&format!("{command} --help"));
         assert_eq!((help.code, &*help.err), (0, ""));
-        let listed: Vec<&str> =
-            help.out.lines().filter_map(|line| line.split_whitespace().next().filter(|w| w.starts_with("--"))).collect();
+        let listed: Vec<&str> = help
+            .out
+            .lines()
+            .filter_map(|line| line.split_whitespace().next().filter(|w| w.starts_with("--")))
+            .collect();
         assert_eq!(listed, [own, &COMMON].concat());
         for flag in listed {
             assert!(include_str!("../../docs/cli.md").contains(&format!("| `{flag}")), "{flag}");

@@ -101,7 +101,8 @@ fn an_endless_source_is_read_only_a_little_ahead_until_delivery_fails() {
         }
     }
     let (read, mut delivered) = (Cell::new(0), 0);
-    let reader = ParallelReader::with_options(Endless(&read), Selector::name("r"), Options::new().fragments(true));
+    let reader =
+        ParallelReader::with_options(Endless(&read), Selector::name("r"), Options::new().fragments(true));
     let outcome = reader.threads(2).batch_size(150).for_each_batch(
         |batch, found| Ok(numbers(batch, found)?),
         |found: Vec<usize>| {

@@ -64,7 +64,8 @@ fn compare(seed: u64) -> (usize, usize) {
     let mut rng = Rng::with_seed(seed);
     let Case { bytes, options, records } = generate::case(&mut rng);
     let (way, fails) = (rng.u8(..3), rng.u8(..10) == 0);
-    let (mut reader, mut expected) = (Reader::with_options(Source(&bytes, fails), options.clone()), Vec::new());
+    let (mut reader, mut expected) =
+        (Reader::with_options(Source(&bytes, fails), options.clone()), Vec::new());
     trace!(reader, &records, way, expected);
 
     let (caller, mut all, mut by_workers) = (thread::current().id(), Seen::default(), 0);

@@ -12,11 +12,24 @@ pub struct Case {
 const DTD: &str = "<!DOCTYPE log [<!ENTITY t 'some text'><!ENTITY rec '<r n=\"e\">in &t;</r>'>\
                    <!ATTLIST r level CDATA 'info' xmlns:d CDATA 'urn:d'>]>";
 const DECOYS: [&str; 4] = ["> <r n='x'>decoy</r> <r>", "></r>\n<r n='y'/><r/>", "><r><r></r>", "> <r "];
-const TEXTS: [&str; 7] = ["plain", "a &amp; b", "two\r\nlines\r", "caf\u{e9}", "\u{65e5}\u{1f4e6}", "1 > 0>", " "];
+const TEXTS: [&str; 7] =
+    ["plain", "a &amp; b", "two\r\nlines\r", "caf\u{e9}", "\u{65e5}\u{1f4e6}", "1 > 0>", " "];
 const SPACES: [&str; 5] = ["", "\n", "\r\n  ", "\r", " "];
 const DAMAGE: [&[u8]; 14] = [
-    b"&", b"<", b"\x01", b"\x93", b"\xE2\x80", b"</r>", b"</g>", b"<r>", b"<!--", b"<![CDATA[", b"]]>", b"&nbsp;",
-    b"<u:x/>", b"<?xml version='1.0'?>",
+    b"&",
+    b"<",
+    b"\x01",
+    b"\x93",
+    b"\xE2\x80",
+    b"</r>",
+    b"</g>",
+    b"<r>",
+    b"<!--",
+    b"<![CDATA[",
+    b"]]>",
+    b"&nbsp;",
+    b"<u:x/>",
+    b"<?xml version='1.0'?>",
 ];
 
 fn pick<'a>(rng: &mut Rng, choices: &[&'a str]) -> &'a str {
@@ -79,7 +92,8 @@ impl Writer<'_> {
 
     fn document(&mut self, label: &str, is_rooted: bool) {
         self.has_dtd = self.rng.u8(..3) == 0;
-        self.xml += &format!("<?xml version='1.0' encoding='{label}'?>{}", if self.has_dtd { DTD } else { "" });
+        self.xml +=
+            &format!("<?xml version='1.0' encoding='{label}'?>{}", if self.has_dtd { DTD } else { "" });
         self.xml += if is_rooted { "<log xmlns='urn:log' xmlns:p='urn:root'>" } else { "" };
         let count = self.rng.usize(..60);
         self.siblings(count, usize::from(is_rooted));

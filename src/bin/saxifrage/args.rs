@@ -35,7 +35,8 @@ pub enum Command {
     },
 }
 
-const AFTER_HELP: &str = "Exit status: 0 if the input was read, 1 if it is at fault, 2 for a usage or I/O error.";
+const AFTER_HELP: &str =
+    "Exit status: 0 if the input was read, 1 if it is at fault, 2 for a usage or I/O error.";
 
 #[derive(Debug, Args)]
 #[group(skip)]

@@ -75,11 +75,19 @@ impl<'s> Converter<'s> {
                 }
                 Event::Repair(repair) => return Some(Note::Repair(repair)),
                 Event::Violation(violation) => {
-                    return Some(Note::Violation(violation.position(), report::describe_violation(violation)));
+                    return Some(Note::Violation(
+                        violation.position(),
+                        report::describe_violation(violation),
+                    ));
                 }
-                Event::SkippedEntity(entity) if entity.kind() == EntityKind::General && !self.has_skipped_entity => {
+                Event::SkippedEntity(entity)
+                    if entity.kind() == EntityKind::General && !self.has_skipped_entity =>
+                {
                     self.has_skipped_entity = true;
-                    return Some(Note::SkippedEntity(context.position(), entity.name().chars().take(80).collect()));
+                    return Some(Note::SkippedEntity(
+                        context.position(),
+                        entity.name().chars().take(80).collect(),
+                    ));
                 }
                 _ => continue,
             };

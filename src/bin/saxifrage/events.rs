@@ -42,13 +42,16 @@ fn begin<'o>(out: &'o mut Vec<u8>, kind: &str) -> Object<'o> {
 /// Begins nothing for the events that only an adapter asks for.
 #[inline(always)]
 fn describe<'o>(out: &'o mut Vec<u8>, event: Event<'_>, context: Context<'_>) -> Option<Object<'o>> {
-    let characters = |object: Object<'o>, text| object.string("text", text).flag(context.is_partial(), "partial", true);
+    let characters =
+        |object: Object<'o>, text| object.string("text", text).flag(context.is_partial(), "partial", true);
     Some(match event {
         Event::Start(tag) => start(begin(out, "start"), tag),
         Event::End(name) => begin(out, "end").string("name", name.as_str()),
         Event::Text(text) => characters(begin(out, "text"), text),
         Event::CData(text) => characters(begin(out, "cdata"), text),
-        Event::IgnorableWhitespace(text) => characters(begin(out, "text"), text).flag(true, "ignorable", true),
+        Event::IgnorableWhitespace(text) => {
+            characters(begin(out, "text"), text).flag(true, "ignorable", true)
+        }
         _ => return describe_rare(out, event),
     })
 }
@@ -56,7 +59,9 @@ fn describe<'o>(out: &'o mut Vec<u8>, event: Event<'_>, context: Context<'_>) ->
 fn describe_rare<'o>(out: &'o mut Vec<u8>, event: Event<'_>) -> Option<Object<'o>> {
     Some(match event {
         Event::Comment(text) => begin(out, "comment").string("text", text),
-        Event::ProcessingInstruction(pi) => begin(out, "pi").string("target", pi.target()).string("data", pi.data()),
+        Event::ProcessingInstruction(pi) => {
+            begin(out, "pi").string("target", pi.target()).string("data", pi.data())
+        }
         Event::XmlDecl(decl) => begin(out, "xml-decl")
             .optional("version", decl.version())
             .optional("encoding", decl.encoding())
@@ -69,10 +74,12 @@ fn describe_rare<'o>(out: &'o mut Vec<u8>, event: Event<'_>) -> Option<Object<'o
             begin(out, "element-decl").string("name", decl.name()).string("model", &decl.model().to_string())
         }
         Event::AttributeDecl(decl) => attribute_decl(begin(out, "attribute-decl"), decl),
-        Event::EntityDecl(decl) => external(begin(out, "entity-decl"), decl.name(), decl.public_id(), decl.system_id())
-            .flag(decl.kind() == EntityKind::Parameter, "parameter", true)
-            .optional("value", decl.value())
-            .optional("notation", decl.notation()),
+        Event::EntityDecl(decl) => {
+            external(begin(out, "entity-decl"), decl.name(), decl.public_id(), decl.system_id())
+                .flag(decl.kind() == EntityKind::Parameter, "parameter", true)
+                .optional("value", decl.value())
+                .optional("notation", decl.notation())
+        }
         Event::NotationDecl(decl) => {
             external(begin(out, "notation-decl"), decl.name(), decl.public_id(), decl.system_id())
         }
@@ -131,7 +138,10 @@ fn reference<'o>(object: Object<'o>, entity: &EntityRef<'_>) -> Object<'o> {
 }
 
 fn place(object: Object<'_>, position: Position) -> Object<'_> {
-    object.number("line", position.line()).number("column", position.column()).number("offset", position.offset())
+    object
+        .number("line", position.line())
+        .number("column", position.column())
+        .number("offset", position.offset())
 }
 
 /// `bare-ampersand` for `BareAmpersand`, and `cdata-end-in-text` for `CDataEndInText`.

@@ -122,7 +122,12 @@ impl<'o> Object<'o> {
     }
 
     #[inline(always)]
-    pub fn array<T>(self, key: &str, items: impl IntoIterator<Item = T>, write: impl Fn(&mut Vec<u8>, T)) -> Self {
+    pub fn array<T>(
+        self,
+        key: &str,
+        items: impl IntoIterator<Item = T>,
+        write: impl Fn(&mut Vec<u8>, T),
+    ) -> Self {
         let object = self.key(b',', key).raw("[");
         for (index, item) in items.into_iter().enumerate() {
             if index > 0 {

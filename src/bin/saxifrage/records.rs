@@ -104,14 +104,17 @@ impl Conversion<'_> {
 
     fn in_parallel(&mut self, path: &Path) -> io::Result<()> {
         let Some(input) = self.report.open_input(path, Pace::Steady)? else { return Ok(()) };
-        let (selector, record_size, recovers) = (self.selector, self.settings.record_size, self.flags.recover);
+        let (selector, record_size, recovers) =
+            (self.selector, self.settings.record_size, self.flags.recover);
         let map = |batch: &mut Batch<'_>, converted: &mut Converted| {
             let mut converter = Converter::new(selector, record_size);
             while let Some(note) = converter.advance(batch, &mut converted.lines) {
                 let is_last = matches!(note, Note::TooLarge(_)) && !recovers;
                 match note {
                     Note::Lines => {}
-                    Note::Repair(repair) if repair.kind() != RepairKind::JunkWithElements => converted.repairs += 1,
+                    Note::Repair(repair) if repair.kind() != RepairKind::JunkWithElements => {
+                        converted.repairs += 1
+                    }
                     note => converted.notes.push((converted.lines.len(), note)),
                 }
                 if is_last {
@@ -122,7 +125,10 @@ impl Conversion<'_> {
             Ok(())
         };
         let reader = ParallelReader::with_options(input, selector.clone(), self.settings.options_for(path));
-        match reader.threads(self.flags.jobs).for_each_batch(map, |batch| self.print(batch).map_err(Stop::Output)) {
+        match reader
+            .threads(self.flags.jobs)
+            .for_each_batch(map, |batch| self.print(batch).map_err(Stop::Output))
+        {
             Ok(()) | Err(Stop::Enough) => Ok(()),
             Err(Stop::Input(error)) => self.report.error(&error),
             Err(Stop::Output(error)) => Err(error),

@@ -56,7 +56,12 @@ impl Report {
     }
 
     /// `None` if the file cannot be read, which is then reported.
-    pub fn open(&mut self, path: &Path, pace: Pace, settings: &Settings) -> io::Result<Option<Reader<Input>>> {
+    pub fn open(
+        &mut self,
+        path: &Path,
+        pace: Pace,
+        settings: &Settings,
+    ) -> io::Result<Option<Reader<Input>>> {
         Ok(self.open_input(path, pace)?.map(|input| settings.reader(input, path)))
     }
 
@@ -76,7 +81,9 @@ impl Report {
     pub fn notice(&mut self, event: &Event<'_>) -> io::Result<()> {
         match *event {
             Event::Repair(repair) => self.repair(repair),
-            Event::Violation(violation) => self.fault_at(violation.position(), &describe_violation(violation)),
+            Event::Violation(violation) => {
+                self.fault_at(violation.position(), &describe_violation(violation))
+            }
             _ => Ok(()),
         }
     }

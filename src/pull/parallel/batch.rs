@@ -42,7 +42,11 @@ pub struct Batch<'a> {
 }
 
 impl<'a> Batch<'a> {
-    pub(super) fn new(stream: &'a mut Stream, records: &'a Selector, supply: Option<&'a mut dyn Supply>) -> Self {
+    pub(super) fn new(
+        stream: &'a mut Stream,
+        records: &'a Selector,
+        supply: Option<&'a mut dyn Supply>,
+    ) -> Self {
         stream.document.restart_counts();
         let added_before = stream.document.added();
         Self { stream, records, supply, added_before, last_depth: None, is_starved: false }
@@ -141,7 +145,9 @@ impl Batch<'_> {
                     }
                 }
                 Step::Event => {
-                    if self.last_depth.is_none() && self.stream.document.added() - self.added_before > MOST_ADDED {
+                    if self.last_depth.is_none()
+                        && self.stream.document.added() - self.added_before > MOST_ADDED
+                    {
                         let record = self.stream.document.watch_record(self.records);
                         self.wind_up(record)?;
                     }
@@ -170,7 +176,9 @@ impl Batch<'_> {
         self.last_depth = Some(record.unwrap_or(usize::MAX));
         let Some(supply) = &mut self.supply else {
             self.stream.document.hold();
-            return Err(self.stream.fail(io::Error::other("the batch was cut at a wrong guess, and is read again")));
+            return Err(self
+                .stream
+                .fail(io::Error::other("the batch was cut at a wrong guess, and is read again")));
         };
         if let Some(depth) = record {
             supply.learn(self.stream.document.open_name(depth));

@@ -48,7 +48,8 @@ pub(super) struct Splitter<R> {
 
 impl<R: Read> Splitter<R> {
     pub(super) fn new(source: R, options: &Options, size: usize) -> Self {
-        let first = Range { text: String::new(), start: 0, tracker: Tracker::new(), ending: Ending::Anywhere };
+        let first =
+            Range { text: String::new(), start: 0, tracker: Tracker::new(), ending: Ending::Anywhere };
         let (mut chunk, decoder) = (Chunk::new(), Decoder::new(options));
         chunk.size = chunk.size.min(size);
         Self { source, chunk, decoder, next: Some(first), size, names: Vec::new(), spare: Vec::new() }
@@ -88,7 +89,9 @@ impl<R: Read> Splitter<R> {
     fn fill(&mut self, range: &mut Range, len: usize) -> Option<Ending> {
         while range.text.len() - range.start < len {
             match self.source.read(self.chunk.room()) {
-                Ok(read) => self.decoder.decode(self.chunk.take(read), read == 0, &mut range.text, &mut range.tracker),
+                Ok(read) => {
+                    self.decoder.decode(self.chunk.take(read), read == 0, &mut range.text, &mut range.tracker)
+                }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 // Nobody is there to make the call again.
                 Err(error) if error.kind() == ErrorKind::WouldBlock => {

@@ -58,7 +58,15 @@ where
         splitter: Splitter<R>,
         workers: Option<(&'w ScopeFifo<'scope>, usize)>,
     ) -> Self {
-        Self { job, splitter, workers, slots: VecDeque::new(), guess: None, is_after_guess: false, failure: None }
+        Self {
+            job,
+            splitter,
+            workers,
+            slots: VecDeque::new(),
+            guess: None,
+            is_after_guess: false,
+            failure: None,
+        }
     }
 
     /// Moves `stream`, which has read all its text, on to the next range. If a worker has read that
@@ -70,7 +78,8 @@ where
         if let Some((result, mut document)) = outcome.filter(|_| guess == state)
             && document.inherit(&stream.document)
         {
-            let earlier = std::mem::replace(stream, Stream::from_parts(document, range.text, self.job.options));
+            let earlier =
+                std::mem::replace(stream, Stream::from_parts(document, range.text, self.job.options));
             self.splitter.recycle(earlier.into_parts().1);
             return Some(result);
         }

@@ -8,8 +8,8 @@ use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 use std::time::Duration;
 
-pub use follow::await_file;
 use follow::Followed;
+pub use follow::await_file;
 pub use format::is_bad_content;
 
 use crate::progress::Progress;

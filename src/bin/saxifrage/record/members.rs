@@ -61,7 +61,8 @@ impl Members {
         if members.len() > SEARCHED {
             return self.look_up(scope, name, json).ok();
         }
-        let is_named = |member: &Member| member.name.len() == name.len() && json[member.name.clone()] == *name;
+        let is_named =
+            |member: &Member| member.name.len() == name.len() && json[member.name.clone()] == *name;
         members.iter().rposition(is_named).map(|at| scope.first + at)
     }
 
@@ -92,7 +93,9 @@ impl Members {
         // No two scopes of a record have their first name in the same place.
         let mut key = self.hasher.hash_one((self.stack[scope.first].name.start, name));
         while let Some(&at) = self.index.get(&key) {
-            if at >= scope.first && self.stack.get(at).is_some_and(|member| json[member.name.clone()] == *name) {
+            if at >= scope.first
+                && self.stack.get(at).is_some_and(|member| json[member.name.clone()] == *name)
+            {
                 return Ok(at);
             }
             key = key.wrapping_add(1);
