@@ -36,7 +36,8 @@ pub enum ErrorKind {
     UnclosedCData,
     /// A character that XML allows nowhere.
     IllegalChar,
-    /// A character that cannot stand at this place in a token, such as a bare `&` or `<`.
+    /// A character that cannot stand at this place in a token, such as a bare `&` or `<`. As in
+    /// Expat, so is an end tag outside the root, and text there that is no token of a prolog.
     InvalidToken,
     /// A token that cannot stand at this place in the prolog or the DTD.
     Syntax,

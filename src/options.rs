@@ -122,7 +122,8 @@ impl Options {
     /// The error then has [`skipped`](crate::Error::skipped) bytes, and the next event is the
     /// start of the next record or the end of its parent. Drop what you have of the bad record:
     /// its elements get no end events. A record's start tag inside a record is taken for a log
-    /// that was cut and appended to, unless the selector is [`nested`](Selector::nested).
+    /// that was cut and appended to, unless the selector is [`nested`](Selector::nested). So is one
+    /// inside a CDATA section or processing instruction, if a second `<![CDATA[` or `<?` follows it there.
     ///
     /// ```
     /// use saxifrage::{Bump, Event, Options, Parser, Selector};

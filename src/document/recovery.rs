@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::elements::Elements;
+use super::outbox::{Data, Entry, Item};
 use super::references;
 use super::shared::{Flow, Phase, Shared, View};
 use crate::chars::{boundary_from, name_end};
@@ -54,28 +55,39 @@ impl Recovery {
         let depth = elements.open.len();
         self.record.take_if(|record| record.0 > depth);
         self.parent.take_if(|parent| *parent > depth);
-        let Some(place) =
-            shared.outbox.last().filter(|entry| entry.item.is_start()).map(|entry| &entry.place)
-        else {
-            return Ok(());
-        };
+        let Some(Entry { item, place }) = shared.outbox.last() else { return Ok(()) };
         let index = shared.sources.tracker.index(place.range.start);
-        if self.record.is_none() && elements.is_selected(&self.records) {
+        if self.record.is_none() && item.is_start() && elements.is_selected(&self.records) {
             self.record = Some((depth, shared.sources.tracker.offset(view.document, index, index)));
             self.parent = Some(depth - 1);
             (depth.max(2) - 1..=depth).for_each(|depth| elements.open.mark_special(depth));
-        } else if let (Some(_), false, Some(step)) =
-            (self.record, self.records.nested, self.records.steps.last())
-            && *step != Step::Any
-            && elements.is_named(depth, step)
-        {
-            let at = place.inner.as_ref().map_or(index, |inner| inner.range.start);
-            let message =
-                format!("the record {} is cut short by the next", Quoted(elements.open.name(depth)));
-            shared.outbox.retract();
-            return Err(Fault::new(ErrorKind::UnclosedRecord, at, message));
+            return Ok(());
         }
-        Ok(())
+        let step = self.records.steps.last().filter(|step| **step != Step::Any && !self.records.nested);
+        let (Some((record, _)), Some(step)) = (self.record, step) else { return Ok(()) };
+        let swallowed = |mark: &str| {
+            let source = &view.document[index..shared.sources.tracker.index(place.range.end)];
+            self.swallowed_record(source, mark).map(|at| index + at)
+        };
+        let next_record = match item {
+            Item::Data { kind: Data::CData, .. } => swallowed("<![CDATA["),
+            Item::Data { kind: Data::Pi { .. }, .. } => swallowed("<?"),
+            _ => (item.is_start() && elements.is_named(depth, step))
+                .then(|| place.inner.as_ref().map_or(index, |inner| inner.range.start)),
+        };
+        let Some(at) = next_record else { return Ok(()) };
+        let message = format!("the record {} is cut short by the next", Quoted(elements.open.name(record)));
+        shared.outbox.retract();
+        Err(Fault::new(ErrorKind::UnclosedRecord, at, message))
+    }
+
+    /// Where a record begins in the source of a section that `mark` opens. A section that was cut
+    /// ends with one in a later record, which is well-formed. It shows by holding that record's
+    /// start tag and then a second opening mark.
+    fn swallowed_record(&self, source: &str, mark: &str) -> Option<usize> {
+        let second = memchr::memmem::rfind(source.as_bytes(), mark.as_bytes())?;
+        memchr::memchr_iter(b'<', &source.as_bytes()[..second])
+            .find(|&at| self.records.may_name(&source[at + 1..name_end(source, at + 1)]))
     }
 
     /// Begins the search for the next record, or gives the error back if there can be none.

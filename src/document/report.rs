@@ -1,11 +1,12 @@
 //! From a fault to an error: its place, its true cause, and the option that would cure it.
 
-use super::shared::Shared;
+use super::shared::{Phase, Shared};
+use crate::chars::name_end;
 use crate::error::{Error, ErrorKind};
-use crate::input::{Encoding, Flaw, FlawKind};
+use crate::input::{Encoding, Flaw, FlawKind, windows_1252};
 use crate::limits::Limit;
 use crate::position::OwnedEntityPosition;
-use crate::quote::{Escaped, QUOTED_CHARS};
+use crate::quote::{Escaped, QUOTED_CHARS, Quoted};
 use crate::token::fault::Fault;
 
 #[cold]
@@ -21,7 +22,7 @@ pub(super) fn describe(shared: &Shared, document: &str, mut fault: Fault) -> Err
     }
     let hint = match fault.kind {
         ErrorKind::Limit(limit) => Some(raising(limit)),
-        _ => fault.hint.or_else(|| cure(shared, &fault)).map(str::to_owned),
+        _ => fault.hint.or_else(|| cure(shared, document, &fault)).map(str::to_owned),
     };
     let mut error = Error::new(fault.kind, fault.message, spot.position);
     error.0.entity = spot.entity.as_ref().map(|(source, at)| OwnedEntityPosition::new(source.position(*at)));
@@ -43,21 +44,40 @@ fn blame(fault: &mut Fault, flaw: Flaw, encoding: Encoding) {
             ErrorKind::InvalidBytes,
             format!("a sequence that begins with the byte 0x{byte:02X} is not {name}"),
         ),
+        FlawKind::LoneByte if encoding == Encoding::Utf8 && !windows_1252(byte).is_control() => {
+            let meant = windows_1252(byte).to_string();
+            let message =
+                format!("the byte 0x{byte:02X}, which is {} in windows-1252, is not {name}", Quoted(&meant));
+            (ErrorKind::InvalidBytes, message)
+        }
         _ => (ErrorKind::InvalidBytes, format!("the byte 0x{byte:02X} is not {name}")),
     };
     if flaw.kind != FlawKind::Cut && matches!(encoding, Encoding::Utf8 | Encoding::Ascii) {
-        fault.hint = Some(
-            "if the text is in another encoding, such as windows-1252, set `encoding` or turn on `lenient`",
-        );
+        fault.hint =
+            Some("if the text is in another encoding, set `encoding`; for stray bytes, turn on `lenient`");
     }
 }
 
-fn cure(shared: &Shared, fault: &Fault) -> Option<&'static str> {
+fn cure(shared: &Shared, document: &str, fault: &Fault) -> Option<&'static str> {
+    let lacks_root =
+        shared.phase != Phase::Rooted && shared.sources.level() == 0 && !shared.options.fragments;
     match fault.kind {
+        ErrorKind::NoRoot if shared.phase == Phase::Prolog => {
+            Some("for a log that may have no records, turn on `fragments`")
+        }
         _ if shared.options.lenient || !fault.is_curable() => None,
+        ErrorKind::UnclosedToken if lacks_root && ends_before_an_element(&document[fault.at..]) => None,
+        ErrorKind::MisplacedXmlDecl if shared.phase == Phase::Prolog => {
+            Some("to allow what comes before it, turn on `lenient` or `fragments`")
+        }
         ErrorKind::UnboundPrefix => Some("to read it without a namespace, turn on `lenient` or `fragments`"),
         _ => Some("to repair it, turn on `lenient`"),
     }
+}
+
+/// Whether `token`, which the input ends in, is markup that `lenient` could make no element of.
+fn ends_before_an_element(token: &str) -> bool {
+    token.starts_with('<') && [1, token.len()].contains(&name_end(token, 1))
 }
 
 /// The line before and after `at`.

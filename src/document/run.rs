@@ -44,6 +44,8 @@ enum Unit {
     Replace(Meaning, usize),
     /// The end of an entity that text goes on after.
     Leave,
+    /// Repairs are due before it.
+    Pause,
     Wait,
 }
 
@@ -187,6 +189,7 @@ impl Run {
             }
             let end = match self.unit(shared, view, at)? {
                 Unit::Wait => return Ok(Outcome::Wait),
+                Unit::Pause => return Ok(Outcome::Moved),
                 Unit::End(mark) => {
                     let cut = at == text.len() && shared.sources.level() == 0 && !shared.options.lenient;
                     return Ok(Outcome::Ended { mark, partial: cut });
@@ -274,6 +277,10 @@ impl Run {
         if self.kind == Data::Text {
             let goes_on = shared.sources.top().is_some_and(|frame| !frame.setting.marked);
             return Ok(if goes_on { Unit::Leave } else { Unit::End(0) });
+        }
+        // The decoder's repairs in the run come first, as they do when it arrives in chunks.
+        if shared.options.lenient && shared.sources.tracker.has_flaw_before(shared.sources.in_document) {
+            return Ok(Unit::Pause);
         }
         let start = self
             .place

@@ -64,6 +64,23 @@ fn sequence(table: Table, bytes: &[u8]) -> (usize, bool) {
     }
 }
 
+/// Appends a decoder's output. The web reads six characters of JIS X 0208 as Windows does even in
+/// EUC-JP and ISO-2022-JP, where `is_jis` gives them back the standard's meaning.
+fn push_decoded(utf8: &[u8], is_jis: bool, text: &mut String) {
+    if !is_jis {
+        return push_valid(utf8, text);
+    }
+    text.extend(String::from_utf8_lossy(utf8).chars().map(|c| match c {
+        '\u{FF5E}' => '\u{301C}',
+        '\u{2225}' => '\u{2016}',
+        '\u{FF0D}' => '\u{2212}',
+        '\u{FFE0}' => '¢',
+        '\u{FFE1}' => '£',
+        '\u{FFE2}' => '¬',
+        c => c,
+    }));
+}
+
 /// Decodes a run of usual sequences, or one unusual one, so that byte offsets stay exact.
 pub(super) fn multi_byte(table: Table, bytes: &[u8], last: bool, sink: &mut Sink<'_>) -> Progress {
     // A flaw makes the rest of the run be measured again, so runs are short.
@@ -82,7 +99,7 @@ pub(super) fn multi_byte(table: Table, bytes: &[u8], last: bool, sink: &mut Sink
     let mut buffer = [0; 3 * RUN + 16];
     let mut decoder = table.new_decoder_without_bom_handling();
     let (result, read, written) = decoder.decode_to_utf8_without_replacement(run, &mut buffer, true);
-    push_valid(&buffer[..written], sink.text);
+    push_decoded(&buffer[..written], table == EUC_JP && usual, sink.text);
     let DecoderResult::Malformed(bad, after) = result else {
         if !usual {
             sink.came_from(start, read);
@@ -113,7 +130,7 @@ impl Escaped {
             self.decoder.decode_to_utf8_without_replacement(&[byte], &mut buffer, false);
         self.taken += read;
         if written > 0 {
-            push_valid(&buffer[..written], sink.text);
+            push_decoded(&buffer[..written], true, sink.text);
             sink.came_from(start, std::mem::take(&mut self.taken));
         }
         if matches!(result, DecoderResult::Malformed(..)) {

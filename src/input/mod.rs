@@ -14,4 +14,5 @@ pub(crate) use decoder::Decoder;
 pub(crate) use detect::{Detected, Evidence, starts_with_xml_decl};
 pub(crate) use encoding::{Encoding, Label};
 pub(crate) use lines::{LineCursor, LineIndex};
+pub(crate) use sink::windows_1252;
 pub(crate) use tracker::{Flaw, FlawKind, Tracker};

@@ -12,7 +12,8 @@ use crate::selector::Selector;
 
 /// Takes chunks from the caller and lends out events.
 ///
-/// An event is available as soon as its last byte has been fed; for text, the `<` after it.
+/// An event is available as soon as its last byte has been fed; for text, the `<` after it
+/// (under [`lenient`](Options::lenient), enough after the `<` to show that it opens markup).
 /// `None` from any method means that it needs more input, or that the document
 /// [is done](Self::is_done). Make the same call again after feeding.
 ///

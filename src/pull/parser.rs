@@ -110,7 +110,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Like [`skip_element`](Self::skip_element), and gives the text and CDATA on the way joined,
-    /// that of child elements included.
+    /// that of child elements included. A [skipped entity](Event::SkippedEntity) adds nothing.
     ///
     /// # Errors
     /// A fault on the way, or more text than [`Limit::TokenLength`](crate::Limit::TokenLength).

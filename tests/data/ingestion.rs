@@ -60,11 +60,13 @@ fn broken_feeds_have_every_item_that_feedparser_finds_at_its_right_depth() {
 }
 
 /// The logs that are really damaged, with the repairs that each needs.
-const DAMAGED: [(&str, &[RepairKind]); 4] = [
+const DAMAGED: [(&str, &[RepairKind]); 5] = [
     ("dmarc-ikea.xml", &[RepairKind::UnclosedElement]),
     ("jul-unclosed.xml", &[RepairKind::UnclosedElement]),
     ("log4j1-invalid-chars-rootless.xml", &[RepairKind::IllegalChar]),
     ("log4j1-nested-cdata-rootless.xml", &[RepairKind::CDataEndInText]),
+    // Each run of its program ends a root that none began.
+    ("log4j2-rootless.xml", &[RepairKind::StrayEndTag]),
 ];
 
 #[test]
@@ -103,7 +105,7 @@ fn rootless_logs_have_the_records_that_pyexpat_finds_inside_an_added_root() {
     let sound = |file: &PathBuf| DAMAGED.iter().all(|row| row.0 != file_name(file));
     let files: Vec<_> =
         corpus("logs").into_iter().filter(|f| file_name(f).contains("rootless")).filter(sound).collect();
-    assert_eq!(files.len(), 5);
+    assert_eq!(files.len(), 4);
     for (file, answer) in files.iter().zip(oracle("records", &files)) {
         let mut depth = 0;
         let in_record = |item: &&Value| {

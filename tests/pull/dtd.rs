@@ -125,7 +125,7 @@ fn malformed_declarations_are_refused_at_the_fault() {
     for (subset, error) in [
         ("<!ELEMENT a>", "Syntax@2:12"),
         ("<!ELEMENT a (#PCDATA|b)>", "Syntax@2:23"),
-        ("<!ELEMENT a (b) *>", "Syntax@2:17"),
+        ("<!ELEMENT a (b) *>", "InvalidToken@2:17"),
         ("<!ATTLIST a k TEXT #IMPLIED>", "Syntax@2:15"),
         ("<!ATTLIST a k CDATA '<'>", "InvalidToken@2:22"),
         ("<!ATTLIST a k CDATA '&later;'>", "UndeclaredEntity@2:22"),

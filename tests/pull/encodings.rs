@@ -74,6 +74,8 @@ fn multi_byte_families_are_read_under_their_usual_labels() {
         "日表ｱ①",
     );
     check_labels(&["EUC-JP", "eucjp"], b"\xC6\xFC\x8E\xB1", "日ｱ");
+    check_labels(&["EUC-JP"], b"\xA1\xC1\xA1\xDD\xA1\xF1x", "\u{301C}\u{2212}¢x");
+    check_labels(&["ISO-2022-JP"], b"\x1B$B\x21\x41\x1B(B", "\u{301C}");
     check_labels(&["ISO-2022-JP"], b"\x1B$B\x46\x7C\x3C\x21\x1B(Bx", "日次x");
     check_labels(&["EUC-KR", "cp949", "ks_c_5601-1987"], b"\xC7\xD1\x8C\x63", "한똠");
     check_labels(&["gb2312", "GBK", "cp936", "GB18030"], b"\xD6\xD0\x81\x30\x81\x30", "中\u{80}");

@@ -35,8 +35,7 @@ fn an_event_is_available_with_its_last_byte() {
         ("<!--d-->", "comment'd'"),
         ("] >", "/doctype"),
         ("<a k='>'>", "<a k='>'>"),
-        ("x]&e;\r<", "'x]>\n'"),
-        ("é />", "<é> </é>"),
+        ("<é />", "<é> </é>"),
         ("<![CDATA[]]]>", "cdata']'"),
         ("<!---->", "comment''"),
         ("<?p?>", "pi(p '')"),
@@ -56,6 +55,21 @@ fn an_event_is_available_with_its_last_byte() {
                 assert_eq!(events.join(" "), expected, "{options:?}");
             }
         }
+    }
+}
+
+#[test]
+fn text_is_available_once_the_sign_after_it_is_known_to_open_markup() {
+    for (options, ending) in [(Options::new(), "<"), (fragments(), "<"), (lenient(), "</a")] {
+        let mut feeder = Feeder::with_options(options);
+        feeder.feed(b"<a>");
+        let mut events = drain(&mut feeder).split_off(1);
+        for byte in format!("x]&gt;\r{ending}").bytes() {
+            assert_eq!(events, [""; 0]);
+            feeder.feed(&[byte]);
+            events = drain(&mut feeder);
+        }
+        assert_eq!(events, ["'x]>\n'"]);
     }
 }
 

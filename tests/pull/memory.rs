@@ -38,6 +38,9 @@ fn warm_allocations(mut round: impl FnMut()) -> usize {
     warm
 }
 
+/// A prime, and small enough that reads end at every offset of a record during the warm-up.
+const READ_SIZE: usize = 509;
+
 /// Takes the quick path and the general one, and rewrites text and values.
 const RECORD: &str = "<r id='1' xmlns:p='urn:p' p:k='a&amp;b'>\r\n<p:m>x &lt; y</p:m><é/>\
     <![CDATA[a\r\nb]]><!--c--><?p d?></r>";
@@ -92,7 +95,7 @@ fn a_warm_reader_does_not_allocate() {
         (Options::new(), format!("{dtd}<log>{}", records.replace("&lt;", "&e;"))),
     ] {
         let mut reader = Reader::with_options(xml.as_bytes(), options.clone());
-        reader.set_read_size(4096);
+        reader.set_read_size(READ_SIZE);
         let record =
             || while !matches!(reader.next_event().unwrap().unwrap(), Event::End(name) if name == "r") {};
         assert_eq!(warm_allocations(record), 0, "{options:?}");
@@ -103,7 +106,7 @@ fn a_warm_reader_does_not_allocate() {
 fn a_warm_reader_seeks_without_allocating() {
     let (xml, r) = (RECORD.repeat(12_100), Selector::name("r"));
     let mut reader = Reader::with_options(xml.as_bytes(), fragments());
-    reader.set_read_size(4096);
+    reader.set_read_size(READ_SIZE);
     let round = || {
         reader.next_element(&r).unwrap();
         reader.skip_element().unwrap();

@@ -69,6 +69,14 @@ fn a_record_inside_a_record_means_a_cut_unless_records_nest() {
 }
 
 #[test]
+fn a_record_in_cdata_is_text_unless_a_second_section_opens_after_it() {
+    check_with(&rootless(), "<r><![CDATA[<![CDATA[<r>]]></r>", "<r> cdata'<![CDATA[<r>' </r>");
+    let cut = "<r><![CDATA[1<r><![CDATA[2]]></r>";
+    check_with(&rootless(), cut, "<r> !UnclosedRecord@1:14[0..13] <r> cdata'2' </r>");
+    check_with(&rootless().recover(Selector::name("r").nested(true)), cut, "<r> cdata'1<r><![CDATA[2' </r>");
+}
+
+#[test]
 fn a_record_over_a_limit_is_skipped_too() {
     let options = rootless().limits(Limits::new().with(Limit::Depth, 2));
     check_with(&options, "<r><a><b/></a></r><r/>", "<r> <a> !Limit(Depth)@1:7[0..18] <r> </r>");
