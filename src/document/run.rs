@@ -287,7 +287,8 @@ impl Run {
             .inner
             .as_ref()
             .map_or(shared.sources.unfix(self.place.range.start), |inner| inner.range.start);
-        shared.mend(RepairKind::UnclosedToken, start, || match self.kind {
+        // The repair stands at the end, as those inside the run may have been delivered already.
+        shared.mend(RepairKind::UnclosedToken, at, || match self.kind {
             Data::CData => Fault::new(ErrorKind::UnclosedCData, at, "the input ends inside a CDATA section"),
             Data::Comment => Fault::unclosed(start, "a comment"),
             _ => Fault::unclosed(start, "a processing instruction"),
