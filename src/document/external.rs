@@ -32,6 +32,7 @@ pub(super) fn want(
     setting: Setting,
 ) -> Faulty<()> {
     shared.check(Limit::EntityDepth, shared.sources.level() + 1, reference.start)?;
+    shared.charge(entity.description_len() as u64, reference.start)?;
     if shared.controls.requests {
         let item =
             Item::Reference { role: Role::Request, entity: entity.clone(), in_markup: setting.in_markup };

@@ -71,6 +71,9 @@ pub(super) fn begin(
 pub(super) fn begin_pi(shared: &mut Shared, view: View<'_>, depth: usize) -> Faulty<Flow> {
     const TOKEN: &str = "a processing instruction";
     let (text, start) = (view.text, shared.sources.pos());
+    if !view.ended && "<?xml".starts_with(&text[start..]) {
+        return Ok(Flow::Wait);
+    }
     // `?` needs the byte after it too. The frame is then found again, at the cost of the target's length.
     let framed = shared.frame(view, Shape::Word, 2)?;
     let Some(end) =

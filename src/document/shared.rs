@@ -181,7 +181,9 @@ impl Shared {
             self.outbox.repairs.push_back((flaw.at, repair_of(flaw.kind)));
         }
         if self.outbox.repairs.len() > 1 {
-            self.outbox.repairs.make_contiguous().sort_by_key(|repair| repair.0);
+            // That a token is cut shows last, when earlier chunks' repairs in it have left.
+            let order = |&(at, kind): &(u64, RepairKind)| (kind == RepairKind::UnclosedToken, at);
+            self.outbox.repairs.make_contiguous().sort_by_key(order);
         }
     }
 

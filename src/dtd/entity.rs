@@ -41,6 +41,12 @@ impl Entity {
     pub(crate) fn label(&self) -> &str {
         &self.label
     }
+
+    /// The bytes that an event about it repeats.
+    pub(crate) fn description_len(&self) -> usize {
+        let ids = [self.id.system.as_deref(), self.id.public.as_deref(), self.base.as_deref()];
+        self.label.len() + ids.into_iter().flatten().map(str::len).sum::<usize>()
+    }
 }
 
 /// An entity in the tables. An internal one has its text.

@@ -1,6 +1,26 @@
 //! Inputs on which a check once failed, each with the right result.
 
-use saxifrage::{Event, Feeder};
+use saxifrage::{Bump, Event, Feeder, Limit, Limits, Options, Parser, RepairKind};
+
+use crate::checks::case::Case;
+use crate::checks::trace::{self, Entry, assert_same};
+use crate::outcome::assert_refused;
+
+/// What the case gives, which must be the same whole and in chunks of each small size.
+#[track_caller]
+fn in_any_chunks(case: Case<'_>) -> Vec<Entry> {
+    let whole = trace::parser(&case);
+    (1..12).for_each(|size| assert_same("in chunks", &whole, &trace::feeder(&case, &[size], b"")));
+    whole
+}
+
+fn lines(trace: &[Entry]) -> Vec<&str> {
+    trace.iter().map(|entry| &*entry.line).collect()
+}
+
+fn lenient(document: &[u8]) -> Case<'_> {
+    Case { document, lenient: true, ..Case::default() }
+}
 
 #[test]
 fn a_chunk_may_end_inside_the_closing_mark_of_a_comment_or_section() {
@@ -11,4 +31,39 @@ fn a_chunk_may_end_inside_the_closing_mark_of_a_comment_or_section() {
         feeder.feed(b">");
         assert_eq!(feeder.next_event().unwrap(), Some(last));
     }
+}
+
+#[test]
+fn a_cut_reference_leaves_no_trace_on_the_next_tag() {
+    let trace = in_any_chunks(Case { document: b"<r>&#13;&quot;&amp;</r> ", ..Case::default() });
+    assert_eq!(lines(&trace), ["start r", "text \r\"&", "end r"]);
+}
+
+#[test]
+fn a_cut_token_is_reported_after_the_repairs_in_it() {
+    let xml = b"<r><?t\"\x93";
+    in_any_chunks(lenient(xml));
+    let arena = Bump::new();
+    let repairs =
+        Parser::with_options(xml, &arena, Options::new().lenient(true)).filter_map(|event| match event {
+            Ok(Event::Repair(repair)) => Some(repair.kind()),
+            _ => None,
+        });
+    use RepairKind::{MalformedTag, UnclosedElement, UnclosedToken, Windows1252Byte};
+    assert_eq!(repairs.collect::<Vec<_>>(), [MalformedTag, Windows1252Byte, UnclosedToken, UnclosedElement]);
+}
+
+#[test]
+fn a_cut_xml_declaration_is_not_taken_for_a_long_target() {
+    let (document, limits) = (&b"<r><?xml ?></r>"[..], Limits::new().with(Limit::NameLength, 1));
+    let trace = in_any_chunks(Case { limits, ..lenient(document) });
+    assert_eq!(trace.last().unwrap().line, "end r");
+}
+
+#[test]
+fn matching_that_was_broken_off_ends_the_document() {
+    let (model, children) = ("a?,".repeat(500), "<a/>".repeat(500));
+    let xml = format!("<!DOCTYPE r [<!ELEMENT r ({model}a?)><!ELEMENT a EMPTY>]><r>{children}</r>");
+    let limits = Limits::new().with(Limit::Amplification, 10).with(Limit::AmplificationThreshold, 0);
+    assert_refused(&xml, &Options::new().validate(true).limits(limits), Limit::Amplification);
 }

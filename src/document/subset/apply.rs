@@ -38,7 +38,12 @@ impl Subset {
                 return self.open_section(shared, view, &*declaration.name == "IGNORE", place);
             }
             (Keyword::Attlist | Keyword::Entity, _) if shared.declared.unreliable => ignore(shared, place),
-            (Keyword::Attlist, _) => attributes(shared, declaration, place),
+            (Keyword::Attlist, _) => {
+                // Each attribute's event repeats the element's name.
+                let repeats = declaration.definitions.len().saturating_sub(1) as u64;
+                shared.charge(repeats * declaration.name.len() as u64, shared.sources.pos())?;
+                attributes(shared, declaration, place)
+            }
             (Keyword::Entity, _) => entity(shared, declaration, base, place),
             (_, validator) => {
                 match validator {

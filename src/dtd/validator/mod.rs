@@ -57,7 +57,9 @@ impl Validator {
     #[cold]
     pub(crate) fn breach(&mut self, constraint: &'static str, message: impl Display) {
         let message = message.to_string();
-        self.work += message.len() as u64;
+        // The event names the entity too.
+        let place = self.spot.entity.as_ref().map_or(0, |(source, _)| source.entity.description_len());
+        self.work = self.work.saturating_add((message.len() + place) as u64);
         self.breaches.push_back(Breach { constraint, message, spot: self.spot.clone() });
     }
 
@@ -88,11 +90,17 @@ impl Validator {
         else {
             return;
         };
-        let steps = content.matcher.step(&self.states[state..], name, &mut self.next, budget / STEP_COST + 2);
+        let most_steps = budget / STEP_COST + 1;
+        let steps = content.matcher.step(&self.states[state..], name, &mut self.next, most_steps);
+        if steps > most_steps {
+            // The state is unfinished, so the document must end here, however the allowance grows.
+            self.work = u64::MAX;
+            return;
+        }
         self.work += STEP_COST * steps.saturating_sub(1);
         self.states.truncate(state);
         self.states.append(&mut self.next);
-        if self.states.len() == state && self.work <= budget {
+        if self.states.len() == state {
             self.refuse(dtd, format_args!("allows no {} here", Quoted(name)));
         }
     }

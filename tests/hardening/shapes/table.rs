@@ -42,14 +42,12 @@ const STRICT: Rows = &[
     ("many events in one entity", "<!DOCTYPE r [<!ENTITY ‹e› '«<a/>»'>]><r>&‹e›;</r>"),
     ("many events in an external entity", "<!DOCTYPE r [<!ENTITY e SYSTEM '‹s›'>]><r>&e;</r>¶«<a/>\n»"),
     ("many skipped entities", "<!DOCTYPE r SYSTEM 'unread'><r a='«&e@;»'>«x&e@;»</r>"),
-    ("many uses of a long identifier", "<!DOCTYPE r [<!ENTITY e SYSTEM '‹s›'>]><r>«&e;»</r>"),
     ("many defaults", "<!DOCTYPE r [<!ATTLIST r« a@ CDATA 'x' b@ ID 'y'»>]><r« a@=''»/>"),
     (
         "many attribute lists",
         "<!DOCTYPE r [«<!ATTLIST r a@ CDATA 'x'><!ATTLIST e@ a CDATA 'x'>»]><r>«<e@/>»</r>",
     ),
     ("many implied attributes", "<!DOCTYPE r [<!ATTLIST a« b@ CDATA #IMPLIED»>]><r>«<a b@=''/>»</r>"),
-    ("long element name in an attribute list", "<!DOCTYPE r [<!ATTLIST ‹a›« b@ CDATA #IMPLIED»>]><r/>"),
     ("deep conditional sections", "<!DOCTYPE r SYSTEM 's'><r/>¶«<![INCLUDE[»<![IGNORE[«<![»«]]>»]]>«]]>»"),
     (
         "many parameter entities in a declaration",
@@ -88,10 +86,12 @@ const VALIDATED: Rows = &[
         "many violations in one tag",
         "<!DOCTYPE r [<!ELEMENT r ANY><!ATTLIST r« b@ CDATA #REQUIRED»>]><r« a@=''»/>",
     ),
-    ("many violations in one entity", "<!DOCTYPE r [<!ENTITY ‹e› '«<a/>»'>]><r>&‹e›;</r>"),
 ];
 
 const MULTIPLYING: Rows = &[
+    ("many uses of a long identifier", "<!DOCTYPE r [<!ENTITY e SYSTEM '‹s›'>]><r>«&e;»</r>"),
+    ("long element name in an attribute list", "<!DOCTYPE r [<!ATTLIST ‹a›« b@ CDATA #IMPLIED»>]><r/>"),
+    ("many violations in one entity", "<!DOCTYPE r [<!ENTITY ‹e› '«<a/>»'>]><r>&‹e›;</r>"),
     ("long entity used often", "<!DOCTYPE r [<!ENTITY e '«x»'>]><r>«&e;»</r>"),
     ("many empty entities used often", "<!DOCTYPE r [<!ENTITY n ''><!ENTITY e '«&n;»'>]><r>«&e;»</r>"),
     ("many defaults used often", "<!DOCTYPE r [<!ATTLIST a« b@ CDATA ''»>]><r>«<a/>»</r>"),
@@ -133,8 +133,8 @@ const RECOVERED: Rows = &[
     ("many bad records", "<r>«<a>&;</a>»</r>"),
     ("many cut records", "<r>«<a><b>x»<a/></r>"),
     ("bad records deep down", "«<r>»«<a></b>»<a/>«</r>»"),
-    ("records cut in a comment", "<r>«<a><![CDATA[x»<a/></r>"),
-    ("records cut in an instruction", "<r>«<a><?t x»<a/></r>"),
+    ("records cut in a comment", "«<a><![CDATA[x»<a/>"),
+    ("records cut in an instruction", "«<a><?t x»<a/>"),
     ("records cut in a value", "<r>«<a><b c='x»<a/></r>"),
     ("long bad record", "<r><a>&;«<ab><b>»<‹b›/><a/></r>"),
     ("records with bad bytes", "<r>«<a>¤</a>»</r>"),
@@ -163,7 +163,7 @@ pub fn all() -> Vec<Shape> {
         (MULTIPLYING, plain().validate(true), Seek::Nothing),
         (LENIENT, plain().lenient(true), Seek::Nothing),
         (FRAGMENTS, plain().fragments(true), Seek::Nothing),
-        (RECOVERED, plain().recover(Selector::name("a")), Seek::Nothing),
+        (RECOVERED, plain().fragments(true).recover(Selector::name("a")), Seek::Nothing),
         (IN_PIECES, plain().text_pieces(64), Seek::Nothing),
         (SEARCHED, plain(), Seek::Element("{}a/a/b")),
         (COLLECTED, plain(), Seek::Collect),
