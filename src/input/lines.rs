@@ -76,3 +76,32 @@ impl LineIndex {
         cursor
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::LineCursor;
+    use crate::simd::forced::at_every_level;
+
+    fn naive(text: &str) -> (u64, u64) {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let lines: Vec<_> = text.split('\n').collect();
+        (lines.len() as u64, lines[lines.len() - 1].chars().count() as u64 + 1)
+    }
+
+    #[test]
+    fn lines_and_columns_equal_a_naive_count_wherever_the_text_is_cut() {
+        at_every_level(|| {
+            let mut random = fastrand::Rng::with_seed(1);
+            for round in 0..3000 {
+                let parts = [&["x", "é", "🌱"][..], &["\n", "\r", "\r\n"]];
+                let mut part = || parts[usize::from(random.usize(..2 + round % 90) == 0)][random.usize(..3)];
+                let text: String = (0..round % 200).map(|_| part()).collect();
+                let (first, second) = text.as_bytes().split_at(random.usize(..=text.len()));
+                let mut cursor = LineCursor::START;
+                cursor.advance(first);
+                cursor.advance(second);
+                assert_eq!((cursor.line, cursor.column), naive(&text), "{text:?} cut at {}", first.len());
+            }
+        });
+    }
+}

@@ -9,6 +9,8 @@ mod parallel;
 mod parser;
 mod reader;
 mod stream;
+#[cfg(test)]
+mod tests;
 
 #[cfg(feature = "tokio")]
 pub use async_reader::AsyncReader;

@@ -3,6 +3,8 @@
 mod rewrite;
 mod scratch;
 mod stops;
+#[cfg(test)]
+mod tests;
 mod window;
 
 pub(crate) use rewrite::rewrite;

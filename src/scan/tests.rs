@@ -1,0 +1,100 @@
+//! The vector kernels against naive versions, at every level that this processor has.
+
+use super::{Scratch, Stops, rewrite};
+use crate::simd::forced::at_every_level;
+
+/// A kind of character data as its grammar has it: the bytes and the pair that need a look.
+struct Kind {
+    stops: &'static Stops,
+    bytes: &'static [u8],
+    pair: &'static [u8],
+}
+
+const TEXT: Kind = Kind { stops: &Stops::TEXT, bytes: b"<&", pair: b"]>" };
+
+fn kinds() -> [Kind; 6] {
+    [
+        TEXT,
+        Kind { stops: &Stops::CDATA, bytes: b"", pair: b"]]" },
+        Kind { stops: &Stops::COMMENT, bytes: b"", pair: b"--" },
+        Kind { stops: &Stops::PI, bytes: b"", pair: b"?>" },
+        Kind { stops: Stops::value(b'"'), bytes: b"<&\"\t\n", pair: b"\0\0" },
+        Kind { stops: Stops::value(b'\''), bytes: b"<&'\t\n", pair: b"\0\0" },
+    ]
+}
+
+impl Kind {
+    /// Whether `rest` begins with a stop. Half a pair at the end may yet become one.
+    fn stops_at(&self, rest: &[u8]) -> bool {
+        let Some(&byte) = rest.first() else { return true };
+        (byte < 0x20 && byte != b'\t' && byte != b'\n')
+            || self.bytes.contains(&byte)
+            || self.pair.starts_with(&rest[..rest.len().min(2)])
+            || rest.starts_with(b"\xEF\xBF")
+    }
+
+    fn find(&self, bytes: &[u8], from: usize) -> usize {
+        (from..=bytes.len()).find(|&at| self.stops_at(&bytes[at..])).unwrap()
+    }
+}
+
+/// Every ASCII character, the pairs, and characters that are or resemble U+FFFE and U+FFFF.
+fn probes() -> Vec<String> {
+    let others = ["]>", "]]", "]]]", "--", "?>", "??>", "é", "\u{FFFD}", "\u{FFFE}", "\u{FFFF}", "\u{FEFF}", "ÿ", "🌱"];
+    (0..128u8).map(|byte| char::from(byte).to_string()).chain(others.map(str::to_owned)).collect()
+}
+
+#[test]
+fn a_search_ends_at_the_first_stop_at_every_offset() {
+    at_every_level(|| {
+        for (probe, offset) in probes().iter().flat_map(|probe| (0..132).map(move |offset| (probe, offset))) {
+            for after in [0, 1, 70] {
+                let text = format!("<{}{probe}{}", "x".repeat(offset), "y".repeat(after));
+                for kind in kinds() {
+                    let bytes = text.as_bytes();
+                    assert_eq!(kind.stops.find(bytes, 1), kind.find(bytes, 1), "{text:?} in {:?}", kind.stops);
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn rewriting_resolves_references_and_line_ends_up_to_the_first_other_stop() {
+    const PARTS: [(&str, &str); 18] = [
+        ("&lt;", "<"),
+        ("&gt;", ">"),
+        ("&amp;", "&"),
+        ("&quot;", "\""),
+        ("&apos;", "'"),
+        ("&#xA;", "\n"),
+        ("&#xD;", "\r"),
+        ("&#10;", "\n"),
+        ("&#13;", "\r"),
+        ("&#34;", "\""),
+        ("&#39;", "'"),
+        ("&#039;", "'"),
+        ("\r\n", "\n"),
+        ("\n", "\n"),
+        ("x", "x"),
+        ("]é", "]é"),
+        ("amp;", "amp;"),
+        ("a longer stretch without any stop ", "a longer stretch without any stop "),
+    ];
+    at_every_level(|| {
+        let mut random = fastrand::Rng::with_seed(1);
+        for count in (0..600).chain([9000]) {
+            let (mut source, mut expected) = (String::new(), String::from("kept"));
+            for (written, meant) in (0..count).map(|_| PARTS[random.usize(..PARTS.len())]) {
+                source += written;
+                expected += meant;
+            }
+            for ending in ["", "<a>", "&lt", "&ltx;", "&own;", "\r", "\rx", "]", "]>", "\u{1}", "\u{FFFE}"] {
+                let (text, mut out) = (format!(">{source}{ending}"), Scratch::default());
+                out.push(b"kept");
+                let end = rewrite(TEXT.stops, text.as_bytes(), 1, &mut out);
+                assert_eq!((end, out.as_str()), (1 + source.len(), &*expected), "{text:?}");
+            }
+        }
+    });
+}
