@@ -30,10 +30,11 @@ fn main() {
     for shape in shapes::all().iter().filter(|shape| shape.name.contains(&only)) {
         let workloads = SIZES.map(|n| shape.at(n));
         let [small_input, large_input] = workloads.each_ref().map(|workload| workload.len() as f64 / 1e6);
-        for feeding in Feeding::ALL {
+        for &feeding in shape.feedings {
             let [small, large] = workloads.each_ref().map(|workload| cost(workload, feeding));
             print!("{:42} {:6}", shape.name, format!("{feeding:?}"));
-            for (small, large) in [(small_input, large_input)].into_iter().chain(small.into_iter().zip(large)) {
+            for (small, large) in [(small_input, large_input)].into_iter().chain(small.into_iter().zip(large))
+            {
                 print!("{large:>11.2} {:>5.1}x", large / small);
             }
             println!();

@@ -20,8 +20,8 @@ pub enum Limit {
     TokenLength,
     /// Entities open at once. Default: 64.
     EntityDepth,
-    /// How many times the input so far that entities, defaults and validation may add to it.
-    /// Default: 100.
+    /// How many times the input so far that entities, defaults, validation and names that are
+    /// repeated from event to event may add to it. Default: 100.
     Amplification,
     /// Bytes that may be added before [`Limit::Amplification`] applies. Default: 8 MiB.
     AmplificationThreshold,

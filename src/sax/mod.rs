@@ -22,6 +22,7 @@
 //! other handlers, [`Options`](crate::Options) and incremental parsing.
 
 mod attributes;
+mod copies;
 mod dispatch;
 mod entries;
 mod error;

@@ -95,7 +95,7 @@ impl Fault {
             Limit::TokenLength => "a token or run of text of more bytes",
             Limit::EntityDepth => "entities nested deeper",
             Limit::Amplification | Limit::AmplificationThreshold => {
-                "entities, defaults or validation multiply the input by more"
+                "entities, defaults, repeated names or validation multiply the input by more"
             }
             Limit::DtdSize => "a DTD of more bytes",
             Limit::IdTableSize => "IDs and references to them of more bytes",

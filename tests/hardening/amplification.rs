@@ -2,13 +2,11 @@
 
 use std::io;
 
-use saxifrage::{
-    Bump, EntityRef, EntitySource, ErrorKind, Event, Limit, Limits, Options, Parser, Resolver,
-};
+use saxifrage::{Bump, EntityRef, EntitySource, ErrorKind, Event, Limit, Limits, Options, Parser, Resolver};
 
 use crate::allocator::measure;
 use crate::outcome::{assert_read, assert_refused, files, limited, repeated};
-use crate::shapes::each;
+use crate::shapes::{adapters, each};
 
 /// Ten levels of ten references each: `&e10;` is ten billion times `leaf`.
 fn laughs(leaf: &str) -> String {
@@ -34,7 +32,9 @@ fn laughs_are_refused_wherever_they_stand_and_whatever_they_hold() {
     for (leaf, rest) in ["ha", ""].into_iter().flat_map(|leaf| uses.map(|rest| (leaf, rest))).chain(content) {
         let xml = format!("<!DOCTYPE r SYSTEM 'unread' [{}{rest}", laughs(leaf));
         let options = with_threshold(1 << 18);
-        for options in [options.clone().lenient(true), options.clone().validate(true), options.text_pieces(64)] {
+        for options in
+            [options.clone().lenient(true), options.clone().validate(true), options.text_pieces(64)]
+        {
             assert_refused(&xml, &options, Limit::Amplification);
         }
     }
@@ -123,5 +123,17 @@ fn the_threshold_and_the_factor_each_let_a_document_through() {
         let arena = Bump::new();
         let mut parser = Parser::with_options(&xml, &arena, options);
         assert!(parser.any(|event| matches!(event, Ok(Event::Text(text)) if text.len() == 100_000)));
+    }
+}
+
+#[test]
+fn the_adapters_count_a_long_uri_for_each_name_that_they_join_or_intern() {
+    let document = |uri_len| format!("<r xmlns:p='{}'{}/>", "u".repeat(uri_len), each(20_000, " p:a@=''"));
+    let (hostile, honest) = (document(1 << 20), document(300));
+    for read in [adapters::sax, adapters::expat] {
+        let (error, usage) = measure(|| read(hostile.as_bytes(), Options::new()));
+        assert_eq!(error, Some(ErrorKind::Limit(Limit::Amplification)));
+        assert!(usage.peak < 32 << 20, "{usage:?}");
+        assert_eq!(read(honest.as_bytes(), with_threshold(0)), None);
     }
 }

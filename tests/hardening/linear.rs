@@ -8,26 +8,29 @@ use crate::shapes::{self, Feeding, Workload};
 
 const SIZES: [usize; 2] = [500, 5000];
 
-/// Each shape's workloads at the two sizes, whole and then in chunks.
-fn runs() -> impl Iterator<Item = (String, Feeding, [Workload; 2])> {
+/// Visits each shape's workloads at the two sizes, once for each way of feeding it.
+fn for_each_run(mut visit: impl FnMut(&str, Feeding, &[Workload; 2])) {
     let only = env::var("SAXIFRAGE_SHAPE").unwrap_or_default();
-    shapes::all().into_iter().filter(move |shape| shape.name.contains(&only)).flat_map(|shape| {
-        Feeding::ALL.map(|feeding| (format!("{}, {feeding:?}", shape.name), feeding, SIZES.map(|n| shape.at(n))))
-    })
+    for shape in shapes::all().iter().filter(|shape| shape.name.contains(&only)) {
+        let workloads = SIZES.map(|n| shape.at(n));
+        shape.feedings.iter().for_each(|&feeding| visit(shape.name, feeding, &workloads));
+    }
 }
 
 /// Asserts that no cost grows over `slack` times as fast as its input.
 fn assert_linear(slack: f64, mut cost: impl FnMut(&Workload, Feeding) -> usize) {
     let mut steep = Vec::new();
-    for (name, feeding, [small, large]) in runs() {
-        let (before, after) = (cost(&small, feeding), cost(&large, feeding));
+    for_each_run(|name, feeding, [small, large]| {
+        let (before, after) = (cost(small, feeding), cost(large, feeding));
         let (input, growth) = (large.len() as f64 / small.len() as f64, after as f64 / before as f64);
-        let line = format!("{name}: {before} to {after}, {growth:.1} times for {input:.1} times the input");
+        let line = format!(
+            "{name}, {feeding:?}: {before} to {after}, {growth:.1} times for {input:.1} times the input"
+        );
         println!("{line}");
         if growth > slack * input.max(10.0) {
             steep.push(line);
         }
-    }
+    });
     assert!(steep.is_empty(), "{steep:#?}");
 }
 
@@ -45,11 +48,11 @@ fn counted_read(workload: &Workload, feeding: Feeding) {
 }
 
 #[test]
-#[ignore = "needs valgrind"]
+#[ignore = "needs valgrind: run it with --release"]
 fn instructions_are_linear() {
     const INSIDE: &str = "SAXIFRAGE_UNDER_CALLGRIND";
     if env::var_os(INSIDE).is_some() {
-        return runs().for_each(|(_, feeding, sizes)| sizes.iter().for_each(|size| counted_read(size, feeding)));
+        return for_each_run(|_, feeding, sizes| sizes.iter().for_each(|size| counted_read(size, feeding)));
     }
     let out = format!("{}/callgrind-{}", env!("CARGO_TARGET_TMPDIR"), std::process::id());
     let run = Command::new("valgrind")

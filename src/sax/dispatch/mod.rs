@@ -5,6 +5,7 @@ mod slots;
 
 pub(super) use slots::Handlers;
 
+use super::copies::UriCopies;
 use super::entries::{self, Entries, Entry};
 use super::intern::Interner;
 use super::locator::Origin;
@@ -56,6 +57,7 @@ pub(super) struct Dispatcher<'h, H, E> {
     pub origin: Origin,
     prefixes: Prefixes,
     interner: Interner,
+    copies: UriCopies,
     arena: Bump,
     in_cdata: bool,
 }
@@ -71,6 +73,7 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
             origin: Origin::new(),
             prefixes: Prefixes::default(),
             interner: Interner::default(),
+            copies: UriCopies::default(),
             arena: Bump::new(),
             in_cdata: false,
         }
@@ -80,6 +83,7 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
         self.buffer.reset();
         self.prefixes.clear();
         self.interner.clear();
+        self.copies = UriCopies::default();
         self.in_cdata = false;
         let content = &mut self.handlers.content;
         // A stop in the first call must not leave `end_document` without its start.
@@ -190,6 +194,7 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
         let shown_decls = if namespace_prefixes { decls } else { &[] };
         let entries = entries::list(&tag, shown_decls, self.specified_only, &self.arena);
         if string_interning {
+            self.copies.count(&tag, context)?;
             let of_attributes = entries.iter().flat_map(|e| [Some(e.qname), e.namespace, Some(e.local)]);
             let of_decls = decls.iter().flat_map(|decl| [decl.prefix(), Some(decl.uri())]);
             let own = [Some(name.qname), name.namespace, Some(name.local)];

@@ -1,5 +1,6 @@
 //! Inputs of any size, in shapes that tempt a parser into more than linear work, and how to read them.
 
+pub mod adapters;
 mod table;
 
 use std::hint::black_box;
@@ -37,6 +38,7 @@ pub struct Shape {
     seek: Seek,
     /// The events would be more than linear, so the amplification limit must end the document.
     multiplies: bool,
+    pub feedings: &'static [Feeding],
 }
 
 impl Shape {
@@ -80,10 +82,8 @@ pub enum Feeding {
     Whole,
     /// To a `Reader`, 13 bytes a read.
     Chunks,
-}
-
-impl Feeding {
-    pub const ALL: [Self; 2] = [Self::Whole, Self::Chunks];
+    Sax,
+    Expat,
 }
 
 /// A shape at one size.
@@ -126,7 +126,7 @@ macro_rules! read {
         loop {
             match step() {
                 Ok(false) => break None,
-                Err(error) if error.skipped().is_none() => break Some(error),
+                Err(error) if error.skipped().is_none() => break Some(error.kind()),
                 _ => {}
             }
         }
@@ -142,16 +142,23 @@ impl Workload {
     /// Reads all events with their places, and asserts that the document ends as it should.
     pub fn read(&self, feeding: Feeding) {
         let Shape { name, options, seek, multiplies, .. } = self.shape.clone();
-        let error = if feeding == Feeding::Whole {
-            let arena = Bump::new();
-            let mut parser = Parser::with_options(&self.document, &arena, options);
-            read!(parser, parser.next().transpose(), seek)
-        } else {
-            let mut reader = Reader::with_options(&self.document[..], options);
-            reader.set_read_size(13);
-            read!(reader, reader.next_event(), seek)
+        let error = match feeding {
+            Feeding::Whole => {
+                let arena = Bump::new();
+                let mut parser = Parser::with_options(&self.document, &arena, options);
+                read!(parser, parser.next().transpose(), seek)
+            }
+            Feeding::Chunks => {
+                let mut reader = Reader::with_options(&self.document[..], options);
+                reader.set_read_size(13);
+                read!(reader, reader.next_event(), seek)
+            }
+            Feeding::Sax => adapters::sax(&self.document, options),
+            Feeding::Expat => adapters::expat(&self.document, options),
         };
-        let expected = multiplies.then_some(ErrorKind::Limit(Limit::Amplification));
-        assert_eq!(error.as_ref().map(Error::kind), expected, "{name}: {error:?}");
+        // The adapters copy or hash a URI for each name in it.
+        let copies = name.starts_with("long URI") && matches!(feeding, Feeding::Sax | Feeding::Expat);
+        let expected = (multiplies || copies).then_some(ErrorKind::Limit(Limit::Amplification));
+        assert_eq!(error, expected, "{name}, {feeding:?}");
     }
 }

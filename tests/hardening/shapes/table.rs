@@ -2,6 +2,7 @@
 
 use saxifrage::{Options, Selector};
 
+use super::Feeding::{self, Chunks, Expat, Sax, Whole};
 use super::{Seek, Shape};
 
 type Rows = &'static [(&'static str, &'static str)];
@@ -170,12 +171,19 @@ pub fn all() -> Vec<Shape> {
     ];
     let shapes = groups.iter().flat_map(|(rows, options, seek)| {
         let multiplies = *rows == MULTIPLYING;
+        // The adapters have no calls that seek, and Expat's interface ends at the first error or violation.
+        let feedings: &[Feeding] = match seek {
+            Seek::Nothing if [VALIDATED, MULTIPLYING, RECOVERED].contains(rows) => &[Whole, Chunks, Sax],
+            Seek::Nothing => &[Whole, Chunks, Sax, Expat],
+            _ => &[Whole, Chunks],
+        };
         rows.iter().map(move |&(name, pattern)| Shape {
             name,
             pattern,
             options: options.clone(),
             seek: *seek,
             multiplies,
+            feedings,
         })
     });
     shapes.collect()

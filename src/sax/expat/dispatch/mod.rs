@@ -23,6 +23,7 @@ mod tags;
 use super::handle::{Settings, Spot, Wish};
 use super::handlers::Handlers;
 use super::{Attributes, ErrorCode, Handle};
+use crate::sax::copies::UriCopies;
 use crate::sax::entries::Entries;
 use crate::sax::place::Place;
 use crate::sax::prefixes::Prefixes;
@@ -106,6 +107,7 @@ pub(super) struct Dispatcher<'h, S, E> {
     pub setup: Setup,
     seen: Seen,
     prefixes: Prefixes,
+    copies: UriCopies,
     buffered_at: Place,
     scratch: String,
     arena: Bump,
@@ -120,6 +122,7 @@ impl<S, E> Dispatcher<'_, S, E> {
             setup,
             seen: Seen::default(),
             prefixes: Prefixes::default(),
+            copies: UriCopies::default(),
             buffered_at: Place::START,
             scratch: String::new(),
             arena: Bump::new(),
@@ -127,7 +130,7 @@ impl<S, E> Dispatcher<'_, S, E> {
     }
 
     pub(super) fn start_document(&mut self, setup: Setup) {
-        (self.setup, self.seen) = (setup, Seen::default());
+        (self.setup, self.seen, self.copies) = (setup, Seen::default(), UriCopies::default());
         self.prefixes.clear();
         self.settings.buffer.reset();
         (self.settings.wish, self.settings.spot, self.settings.has_bom) =

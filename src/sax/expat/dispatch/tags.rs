@@ -41,6 +41,7 @@ impl Setup {
 impl<S, E> Dispatcher<'_, S, E> {
     #[inline(never)]
     pub(super) fn start_tag(&mut self, tag: StartTag<'_>, context: Context<'_>) -> Flow<E> {
+        self.copies.count(&tag, context)?;
         for decl in tag.namespace_decls() {
             if self.setup.clashes(decl.uri()) {
                 return refused(ErrorCode::Syntax);
