@@ -10,6 +10,7 @@ use crate::dtd::lexer;
 use crate::error::ErrorKind;
 use crate::event::{Repair, RepairKind};
 use crate::position::Position;
+use crate::quote::Quoted;
 use crate::token::fault::{Fault, Faulty};
 use crate::token::frame::Shape;
 use crate::token::opening::Opening;
@@ -100,7 +101,7 @@ impl Prolog {
             Opening::CData | Opening::Section => Err(Fault::new(
                 ErrorKind::TextOutsideRoot,
                 start,
-                "a marked section outside the root element",
+                "a CDATA or conditional section outside the root element",
             )),
             Opening::Stray(_) => Err(Fault::stray(view.text, start, opening)),
         }
@@ -158,12 +159,12 @@ impl Prolog {
                 shared.repair(RepairKind::InvalidDeclaration, start);
                 start + "<!DOCTYPE".len().min(view.text.len() - start)
             }
-            Ok(_) => {
-                return Err(Fault::new(
-                    ErrorKind::Syntax,
-                    start,
-                    "a declaration outside the one `<!DOCTYPE`",
-                ));
+            Ok((lexer::Token::Open("DOCTYPE"), _)) => {
+                return Err(Fault::new(ErrorKind::Syntax, start, "a second DOCTYPE"));
+            }
+            Ok((_, end)) => {
+                let message = format_args!("expected `<!DOCTYPE`, not {}", Quoted(&view.text[start..end]));
+                return Err(Fault::new(ErrorKind::Syntax, start, message));
             }
             Err(fault) => return Err(fault),
         };
@@ -277,7 +278,7 @@ fn after_root(view: View<'_>, start: usize, opening: Opening) -> Box<Fault> {
         }
         Opening::EndTag => (ErrorKind::InvalidToken, "an end tag after the root element", None),
         Opening::Stray(_) => return Fault::stray(view.text, start, opening),
-        _ => (ErrorKind::ContentAfterRoot, "a marked section after the root element", None),
+        _ => (ErrorKind::ContentAfterRoot, "a CDATA or conditional section after the root element", None),
     };
     let mut fault = Fault::new(kind, start, message);
     fault.hint = hint;

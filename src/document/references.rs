@@ -79,7 +79,9 @@ pub(super) fn meaning(
         Some((_, entity)) if shared.sources.is_open(entity) => {
             (ErrorKind::RecursiveEntity, "refers to itself")
         }
-        Some((_, entity)) if entity.notation.is_some() => (ErrorKind::UnparsedEntityRef, "is unparsed"),
+        Some((_, entity)) if entity.notation.is_some() => {
+            (ErrorKind::UnparsedEntityRef, "is unparsed (`NDATA`), and so cannot be referred to")
+        }
         Some((declared, _)) if in_value && declared.source.is_none() => {
             (ErrorKind::ExternalEntityInAttribute, "is external, and so cannot be part of an attribute value")
         }

@@ -20,6 +20,9 @@ pub(super) fn describe(shared: &Shared, document: &str, mut fault: Fault) -> Err
     if let Some((flaw, encoding)) = flaw.filter(|_| fault.kind == ErrorKind::IllegalChar) {
         blame(&mut fault, flaw, encoding);
     }
+    if let (Some(_), Some(rest)) = (sources.entity(), fault.message.strip_prefix("the input ends")) {
+        fault.message = format!("the entity ends{rest}");
+    }
     let hint = match fault.kind {
         ErrorKind::Limit(limit) => Some(raising(limit)),
         _ => fault.hint.or_else(|| cure(shared, document, &fault)).map(str::to_owned),

@@ -14,6 +14,7 @@ use crate::error::ErrorKind;
 use crate::event::RepairKind;
 use crate::limits::Limit;
 use crate::options::Expansion;
+use crate::quote::Quoted;
 use crate::scan::{Stops, rewrite};
 use crate::token::fault::{Fault, Faulty};
 use crate::token::frame::Shape;
@@ -44,8 +45,6 @@ enum Unit {
     Replace(Meaning, usize),
     /// The end of an entity that text goes on after.
     Leave,
-    /// Repairs are due before it.
-    Pause,
     Wait,
 }
 
@@ -92,7 +91,7 @@ pub(super) fn begin_pi(shared: &mut Shared, view: View<'_>, depth: usize) -> Fau
         [_, ..] if target.eq_ignore_ascii_case("xml") => Some(Fault::new(
             ErrorKind::InvalidToken,
             end,
-            "the target `xml` is reserved, and is written in lower case",
+            format_args!("the reserved target {} (an XML declaration is in lower case)", Quoted(target)),
         )),
         _ => target.find(':').filter(|_| shared.options.namespaces).map(|colon| {
             Fault::new(
@@ -192,7 +191,6 @@ impl Run {
             }
             let end = match self.unit(shared, view, at)? {
                 Unit::Wait => return Ok(Outcome::Wait),
-                Unit::Pause => return Ok(Outcome::Moved),
                 Unit::End(mark) => {
                     let cut = at == text.len() && shared.sources.level() == 0 && !shared.options.lenient;
                     return Ok(Outcome::Ended { mark, partial: cut });
@@ -281,17 +279,12 @@ impl Run {
             let goes_on = shared.sources.top().is_some_and(|frame| !frame.setting.marked);
             return Ok(if goes_on { Unit::Leave } else { Unit::End(0) });
         }
-        // The decoder's repairs in the run come first, as they do when it arrives in chunks.
-        if shared.options.lenient && shared.sources.tracker.has_flaw_before(shared.sources.in_document) {
-            return Ok(Unit::Pause);
-        }
         let start = self
             .place
             .inner
             .as_ref()
             .map_or(shared.sources.unfix(self.place.range.start), |inner| inner.range.start);
-        // The repair stands at the end, as those inside the run may have been delivered already.
-        shared.mend(RepairKind::UnclosedToken, at, || match self.kind {
+        shared.mend(RepairKind::UnclosedToken, start, || match self.kind {
             Data::CData => Fault::new(ErrorKind::UnclosedCData, at, "the input ends inside a CDATA section"),
             Data::Comment => Fault::unclosed(start, "a comment"),
             _ => Fault::unclosed(start, "a processing instruction"),

@@ -57,7 +57,7 @@ impl ModelBuilder {
             (_, false, _) => return Err("the name of an element"),
             (Some(group), true, Token::Mark(mark @ (b'|' | b','))) => {
                 if *group.separator.get_or_insert(mark) != mark {
-                    return Err("the group's own separator");
+                    return Err("one separator for a whole group, either `,` or `|`,");
                 }
                 if mark == b'|' && !mixed {
                     self.nodes[group.node].kind = ContentKind::Choice;

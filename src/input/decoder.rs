@@ -97,7 +97,11 @@ impl Codec {
 pub(crate) struct Decoder {
     detector: Detector,
     on_flaw: OnFlaw,
-    codec: Option<Codec>,
+    codec: Option<(Encoding, Codec)>,
+    /// The last document's codec, if it has memory worth keeping and no state.
+    spare: Option<(Encoding, Codec)>,
+    /// The text of one chunk of a whole input, on its way to the arena.
+    piece: String,
     /// The first bytes, until the encoding is known.
     head: Vec<u8>,
     /// The bytes of an unfinished character.
@@ -123,14 +127,18 @@ impl Decoder {
     pub(crate) fn for_entity(forced: Option<Label>, lenient: bool) -> Self {
         let on_flaw = if lenient { OnFlaw::Guess } else { OnFlaw::Halt };
         let detector = Detector { forced, ..Detector::default() };
-        Self { detector, on_flaw, codec: None, head: Vec::new(), held: Vec::new(), ended: false }
+        let (codec, spare, piece, head, held) = Default::default();
+        Self { detector, on_flaw, codec, spare, piece, head, held, ended: false }
     }
 
     /// Starts over, keeping the memory.
     pub(crate) fn reset(&mut self) {
         self.head.clear();
         self.held.clear();
-        (self.detector.searched, self.codec, self.ended) = (0, None, false);
+        (self.detector.searched, self.ended) = (0, false);
+        if let codec @ Some((_, Codec::SingleByte(..) | Codec::Utf16 { .. })) = self.codec.take() {
+            self.spare = codec;
+        }
     }
 
     /// Whether all text has been given.
@@ -148,7 +156,8 @@ impl Decoder {
     /// Takes the encoding as known.
     fn begin(&mut self, detected: Detected, tracker: &mut Tracker) {
         tracker.begin(detected);
-        self.codec = Some(Codec::new(detected.encoding, self.on_flaw));
+        let spare = self.spare.take_if(|spare| spare.0 == detected.encoding);
+        self.codec = spare.or_else(|| Some((detected.encoding, Codec::new(detected.encoding, self.on_flaw))));
     }
 
     /// Takes the input as already decoded if `text` is its start, and gives that without a BOM.
@@ -187,7 +196,7 @@ impl Decoder {
         let unit = detected.encoding.usual_len(" ") as usize;
         let mut whole =
             bumpalo::collections::String::with_capacity_in((body.len() + body.len() / 16) / unit, arena);
-        let mut piece = String::new();
+        let mut piece = std::mem::take(&mut self.piece);
         for (chunk, last) in body.chunks(CHUNK).map(|chunk| (chunk, false)).chain([(&[][..], true)]) {
             // To the tracker, each piece is a buffer that begins where the whole ends.
             tracker.rebase(whole.len());
@@ -195,6 +204,7 @@ impl Decoder {
             whole.push_str(&piece);
             piece.clear();
         }
+        self.piece = piece;
         tracker.rebase(0);
         whole.into_bump_str()
     }
@@ -226,7 +236,7 @@ impl Decoder {
     }
 
     fn decode_body(&mut self, mut bytes: &[u8], last: bool, text: &mut String, tracker: &mut Tracker) {
-        let Some(codec) = &mut self.codec else { return };
+        let Some((_, codec)) = &mut self.codec else { return };
         let mut sink = Sink { text, tracker, on_flaw: self.on_flaw, halted: false };
         // An unfinished character is completed byte by byte, so that the chunk is not copied.
         while let (false, Some((&byte, rest))) = (self.held.is_empty(), bytes.split_first()) {

@@ -121,15 +121,11 @@ impl Tracker {
         found.ok().map(|index| self.flaws[index])
     }
 
-    #[inline]
-    pub(crate) fn has_flaw_before(&self, end: usize) -> bool {
-        self.flaws.front().is_some_and(|flaw| flaw.at < self.stream_offset(end))
-    }
-
     /// Removes the first flaw if it lies before `end`.
     #[inline]
     pub(crate) fn take_flaw_before(&mut self, end: usize) -> Option<Flaw> {
-        self.has_flaw_before(end).then(|| self.flaws.pop_front())?
+        let flaw = *self.flaws.front()?;
+        (flaw.at < self.stream_offset(end)).then(|| self.flaws.pop_front())?
     }
 
     /// The place of `text[at]`, which lies in a token that begins at `token`.

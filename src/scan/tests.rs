@@ -40,7 +40,9 @@ impl Kind {
 
 /// Every ASCII character, the pairs, and characters that are or resemble U+FFFE and U+FFFF.
 fn probes() -> Vec<String> {
-    let others = ["]>", "]]", "]]]", "--", "?>", "??>", "é", "\u{FFFD}", "\u{FFFE}", "\u{FFFF}", "\u{FEFF}", "ÿ", "🌱"];
+    let others = [
+        "]>", "]]", "]]]", "--", "?>", "??>", "é", "\u{FFFD}", "\u{FFFE}", "\u{FFFF}", "\u{FEFF}", "ÿ", "🌱",
+    ];
     (0..128u8).map(|byte| char::from(byte).to_string()).chain(others.map(str::to_owned)).collect()
 }
 
@@ -52,7 +54,12 @@ fn a_search_ends_at_the_first_stop_at_every_offset() {
                 let text = format!("<{}{probe}{}", "x".repeat(offset), "y".repeat(after));
                 for kind in kinds() {
                     let bytes = text.as_bytes();
-                    assert_eq!(kind.stops.find(bytes, 1), kind.find(bytes, 1), "{text:?} in {:?}", kind.stops);
+                    assert_eq!(
+                        kind.stops.find(bytes, 1),
+                        kind.find(bytes, 1),
+                        "{text:?} in {:?}",
+                        kind.stops
+                    );
                 }
             }
         }

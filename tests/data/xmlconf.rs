@@ -185,14 +185,15 @@ fn lenient_never_mends_silently_and_gets_past_each_error_that_names_it() {
         let options = case.options().lenient(true);
         let lenient = case.read(&options)?;
         require(lenient.repairs > 0 || lenient.error.is_some(), format!("no repair for: {strict}"))?;
-        let named =
-            strict.hint().is_some_and(|hint| hint.contains("`lenient`") || hint.contains("`fragments`"));
+        let names = |option| strict.hint().is_some_and(|hint| hint.contains(option));
         match case.read_by(Delivery::Whole, &options).1 {
-            None => require(named, format!("cured without a hint: {strict}")),
+            None => {
+                require(names("`lenient`") || names("`fragments`"), format!("cured without a hint: {strict}"))
+            }
             Some(error) => {
                 let same = (error.kind(), error.position(), error.entity())
                     == (strict.kind(), strict.position(), strict.entity());
-                require(!(named && same), format!("a false hint: {strict}"))
+                require(!(names("`lenient`") && same), format!("a false hint: {strict}"))
             }
         }
     });

@@ -99,6 +99,12 @@ fn markup_may_not_cross_the_edge_of_an_entity() {
 }
 
 #[test]
+fn a_token_that_an_entity_cuts_short_is_blamed_on_the_entity() {
+    let error = error(&Options::new(), "<!DOCTYPE a [<!ENTITY e '<!--'>]><a>&e;--></a>");
+    assert!(error.message().starts_with("the entity ends inside a comment"), "{error}");
+}
+
+#[test]
 fn some_entities_cannot_stand_in_some_places() {
     let subset = "<!ENTITY x SYSTEM 's'><!ENTITY u SYSTEM 's' NDATA n><!ENTITY m '<b/>'>";
     check(subset, "<a k='&x;'/>", "!ExternalEntityInAttribute@2:7");

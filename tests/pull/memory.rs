@@ -5,7 +5,7 @@ use std::cell::Cell;
 
 use saxifrage::{Attribute, Bump, Error, Event, Feeder, IdleParser, Name, Options, Parser, Reader, Selector};
 
-use crate::support::{fragments, lenient};
+use crate::support::{fragments, lenient, utf16};
 
 thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
 
@@ -120,10 +120,16 @@ fn a_warm_reader_seeks_without_allocating() {
 
 #[test]
 fn a_reset_parser_reads_a_document_without_allocating() {
-    let document = format!("<?xml version='1.0' encoding='UTF-8'?>\n{RECORD}");
+    let declaring = |label| format!("<?xml version='1.0' encoding='{label}'?>\n{RECORD}");
+    check_reuse(declaring("UTF-8").as_bytes());
+    check_reuse(&utf16(&declaring("UTF-16"), false));
+    check_reuse(&declaring("latin1").chars().map(|c| c as u8).collect::<Vec<_>>());
+}
+
+fn check_reuse(document: &[u8]) {
     let (mut idle, mut arena) = (Some(IdleParser::default()), Bump::new());
     let by_parser = || {
-        let mut parser = idle.take().unwrap().parse(document.as_bytes(), &arena);
+        let mut parser = idle.take().unwrap().parse(document, &arena);
         assert_eq!(parser.by_ref().map(Result::unwrap).count(), 12);
         idle = Some(parser.reset());
         arena.reset();
@@ -132,14 +138,14 @@ fn a_reset_parser_reads_a_document_without_allocating() {
 
     let mut reader = Reader::new(&b""[..]);
     let by_reader = || {
-        reader.reset(document.as_bytes());
+        reader.reset(document);
         while reader.next_event().unwrap().is_some() {}
     };
     assert_eq!(warm_allocations(by_reader), 0);
 
     let mut feeder = Feeder::new();
     let by_feeder = || {
-        document.as_bytes().chunks(7).for_each(|chunk| feeder.feed(chunk));
+        document.chunks(7).for_each(|chunk| feeder.feed(chunk));
         feeder.finish();
         while feeder.next_event().unwrap().is_some() {}
         feeder.reset();

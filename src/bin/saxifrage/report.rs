@@ -197,10 +197,11 @@ fn input_status(error: &io::Error) -> Status {
 
 /// Puts flags where the library's hint names its own options.
 fn with_flags(hint: &str) -> String {
-    const FLAGS: [(&str, &str); 5] = [
+    const FLAGS: [(&str, &str); 6] = [
         ("`Limits::with` or ", ""),
         ("`fragments`", "`--fragments`"),
         ("`lenient`", "`--lenient`"),
+        ("turn off `namespaces`", "pass `--no-namespaces`"),
         ("`encoding`", "`--encoding`"),
         ("`text_pieces`", "`--text-pieces`"),
     ];

@@ -146,7 +146,8 @@ impl Subset {
                     return Ok(self.open(shared, Keyword::Section, start + "<![".len()));
                 }
                 Opening::Section | Opening::CData => {
-                    return Err(misplaced("a marked section that is not external"));
+                    let message = "a conditional or CDATA section in the internal subset";
+                    return Err(Fault::new(ErrorKind::Syntax, start, message));
                 }
                 Opening::StartTag if shared.options.lenient && shared.sources.level() == 0 => {
                     shared.repair(RepairKind::InvalidDeclaration, start);

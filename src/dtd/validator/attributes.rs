@@ -20,6 +20,14 @@ pub(super) struct Ids {
     size: usize,
 }
 
+/// What a value that does not fit a type is, in a message.
+pub(super) fn complaint(declared_type: AttributeType) -> String {
+    match declared_type.keyword().filter(|_| declared_type != AttributeType::Notation) {
+        Some(keyword) => format!("no valid `{keyword}`"),
+        None => "not among its declared choices".to_owned(),
+    }
+}
+
 impl Validator {
     pub(crate) fn id_table_size(&self) -> usize {
         self.ids.size
@@ -55,8 +63,8 @@ impl Validator {
             self.breach("Fixed Attribute Default", message);
         }
         if let Some(constraint) = self.misfit(definition, value) {
-            return self
-                .breach(constraint, format_args!("the declared type of {name} does not allow {quoted}"));
+            let complaint = complaint(definition.declared_type);
+            return self.breach(constraint, format_args!("the value {quoted} of {name} is {complaint}"));
         }
         match definition.declared_type {
             AttributeType::Id => self.define(value),

@@ -1,6 +1,7 @@
 //! The validity constraints on declarations.
 
 use super::Validator;
+use super::attributes::complaint;
 use crate::dtd::{Declaration, Definition, Dtd, Presence, Spot};
 use crate::event::{AttributeType, ContentKind};
 use crate::quote::Quoted;
@@ -50,7 +51,8 @@ impl Validator {
         if has_default && definition.declared_type == AttributeType::Id {
             self.breach("ID Attribute Default", format_args!("the ID attribute {name} has a default"));
         } else if has_default && self.misfit(&definition, &definition.value).is_some() {
-            let message = format_args!("the declared type of {name} does not allow its default");
+            let (value, complaint) = (Quoted(&definition.value), complaint(definition.declared_type));
+            let message = format_args!("the default {value} of {name} is {complaint}");
             self.breach("Attribute Default Value Syntactically Correct", message);
         }
         let rival =

@@ -121,7 +121,7 @@ impl Validator {
     /// Anything but a tag begins, which `EMPTY` forbids even if it turns out to be nothing.
     pub(crate) fn other_content(&mut self, dtd: &Dtd) {
         if self.checked(dtd).is_some_and(|checked| checked.0.kind == ContentKind::Empty) {
-            self.refuse(dtd, "is `EMPTY`");
+            self.refuse(dtd, "is `EMPTY`, but the element has content");
         }
     }
 
