@@ -18,6 +18,9 @@ use crate::token::opening::Opening;
 /// The advice for whatever would begin a second document.
 const MANY_DOCUMENTS: &str = "for a log of documents, turn on `fragments`";
 
+/// How the warnings begin that PHP prints into its output. No well-formed document does.
+const PHP_WARNING: &[u8] = b"<br />\n<b>";
+
 #[derive(Debug, Default)]
 pub(super) struct Prolog {
     begun: bool,
@@ -34,6 +37,15 @@ pub(super) struct Prolog {
 struct Junk {
     position: Position,
     has_elements: bool,
+}
+
+impl Junk {
+    /// Whether the start tag at `rest` is part of a PHP warning, and so not the root. Before the
+    /// root, only such a warning makes junk hold elements.
+    fn has_tag(self, rest: &[u8]) -> bool {
+        rest.starts_with(PHP_WARNING)
+            || (self.has_elements && (rest.starts_with(b"<br />") || rest.starts_with(b"<b>")))
+    }
 }
 
 #[cfg(feature = "parallel")]
@@ -71,6 +83,10 @@ impl Prolog {
         }
         let is_over = shared.phase == Phase::Rooted && !shared.options.fragments;
         let opening = match rest {
+            _ if awaits_warning(shared, view, rest) => return Ok(Flow::Wait),
+            _ if skips_warnings(shared) && rest.starts_with(PHP_WARNING) => {
+                return Ok(self.begin_junk(shared, view));
+            }
             [b'<', ..] => shared.opening(view)?,
             [first, ..] if is_space(*first) => return shared.pass_space(view),
             [0xEF, 0xBB, 0xBF, ..] if shared.options.fragments => return Ok(shared.pass(start + 3)),
@@ -194,12 +210,15 @@ impl Prolog {
                 memchr::memchr(b'<', &view.text.as_bytes()[from..]).map_or(view.text.len(), |len| from + len);
             shared.sources.set_pos(at);
             let rest = &view.text.as_bytes()[at..];
-            let is_short = rest.is_empty() || (seeks_declaration && b"<?xml".starts_with(rest));
+            let is_short = rest.is_empty()
+                || (seeks_declaration && b"<?xml".starts_with(rest))
+                || awaits_warning(shared, view, rest);
             match if is_short { Opening::Undecided } else { shared.opening(view)? } {
                 Opening::Undecided if !view.ended => break Flow::Wait,
                 Opening::Undecided if rest.is_empty() => break Flow::Go,
                 Opening::Pi if seeks_declaration && xml_decl::is_at(rest) => break Flow::Go,
                 Opening::StartTag if is_over || seeks_declaration => junk.has_elements = true,
+                Opening::StartTag if skips_warnings(shared) && junk.has_tag(rest) => junk.has_elements = true,
                 Opening::StartTag | Opening::Comment | Opening::Pi | Opening::Declaration
                     if !is_over && !seeks_declaration =>
                 {
@@ -226,6 +245,16 @@ impl Prolog {
         shared.outbox.repairs_sent += 1;
         shared.emit(Item::Repair(Repair { kind, position: junk.position, skipped }), end..end);
     }
+}
+
+/// Under `fragments`, a warning's elements are roots like any other.
+fn skips_warnings(shared: &Shared) -> bool {
+    shared.options.lenient && !shared.options.fragments && shared.phase != Phase::Rooted
+}
+
+/// Whether more text is needed to tell if a warning begins at `rest`.
+fn awaits_warning(shared: &Shared, view: View<'_>, rest: &[u8]) -> bool {
+    skips_warnings(shared) && !view.ended && rest.len() < PHP_WARNING.len() && PHP_WARNING.starts_with(rest)
 }
 
 fn end(shared: &mut Shared, view: View<'_>) -> Faulty<Flow> {

@@ -65,7 +65,7 @@ fn cure(shared: &Shared, document: &str, fault: &Fault) -> Option<&'static str> 
     let lacks_root =
         shared.phase != Phase::Rooted && shared.sources.level() == 0 && !shared.options.fragments;
     match fault.kind {
-        ErrorKind::NoRoot if shared.phase == Phase::Prolog => {
+        ErrorKind::NoRoot if shared.phase == Phase::Prolog && shared.outbox.repairs_sent == 0 => {
             Some("for a log that may have no records, turn on `fragments`")
         }
         _ if shared.options.lenient || !fault.is_curable() => None,

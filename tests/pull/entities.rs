@@ -83,6 +83,11 @@ fn an_external_entity_is_skipped_without_a_resolver() {
 }
 
 #[test]
+fn the_text_of_an_entity_is_checked_only_where_it_is_used() {
+    check("<!ENTITY e '<b &zork;'>", "<a/>", "<a> </a>");
+}
+
+#[test]
 fn an_entity_may_not_refer_to_itself_but_may_be_used_twice() {
     let subset = "<!ENTITY e '&f;'><!ENTITY f '&e;'><!ENTITY g 'x'><!ENTITY h '&g;&g;'>";
     check(subset, "<a k='&h;&h;'>&h;&h;</a>", "<a k='xxxx'> 'xxxx' </a>");

@@ -79,6 +79,24 @@ fn conditional_sections_nest_and_take_their_keyword_from_an_entity() {
 }
 
 #[test]
+fn an_internal_parameter_entity_may_hold_a_section_only_for_external_markup() {
+    let declaration = "<!ENTITY % p '<![INCLUDE[<!--in-->]]>'>";
+    let options = with_files(&[("a.dtd", "%p;")]);
+    let trace =
+        crate::support::trace(&options, format!("<!DOCTYPE a SYSTEM 'a.dtd' [{declaration}]><a/>"), &[]);
+    assert!(trace.ends_with("comment'in' leave([dtd]) /doctype <a> </a>"), "{trace}");
+    assert_eq!(error(&options, format!("<!DOCTYPE a [{declaration}%p;]><a/>")).kind(), ErrorKind::Syntax);
+}
+
+#[test]
+fn an_entity_may_not_be_of_a_later_version_than_its_document() {
+    let options = with_files(&[("e.xml", "<?xml version='1.1' encoding='UTF-8'?>")]);
+    assert_eq!(error(&options, WITH_ENTITY).kind(), ErrorKind::InvalidXmlDecl);
+    let later = format!("<?xml version='1.1'?>{WITH_ENTITY}");
+    check_body(&options, later, "<a> '1' enter(e) xml(1.1 UTF-8) leave(e) '2' </a>");
+}
+
+#[test]
 fn a_declaration_or_section_must_end_in_the_subset() {
     for dtd in
         ["<!ELEMENT a ANY", "<![INCLUDE[", "<![IGNORE[<![]]>", "]]>", "<!ENTITY % p '<!ELEMENT a'>%p; ANY>"]

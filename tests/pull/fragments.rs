@@ -63,6 +63,15 @@ fn scopes_end_with_their_root() {
 }
 
 #[test]
+fn with_lenient_a_declaration_closes_a_document_that_was_cut() {
+    check_with(
+        &lenient().fragments(true),
+        "<a>cu<?xml version='1.0'?><a/>",
+        "<a> 'cu' +UnclosedElement@1:6 </a> xml(1.0) <a> </a>",
+    );
+}
+
+#[test]
 fn records_are_still_checked() {
     check("<a/><a>&</a>", "<a> </a> <a> !InvalidToken@1:9");
     check("<a/><a>", "<a> </a> <a> !UnclosedElement@1:8");

@@ -21,6 +21,16 @@ fn blank_lines_and_junk_before_the_declaration_or_the_root_are_skipped() {
 }
 
 #[test]
+fn the_elements_of_a_php_warning_are_not_taken_for_the_root() {
+    let warning = "<br />\n<b>Notice</b>:  no <x in <b>feed.php</b> on line <b>7</b><br />\n";
+    check(format!("{warning}{warning}<rss/>"), "+JunkWithElements@1:1 <rss> </rss>");
+    check(format!("oops{warning}<rss/>"), "+JunkWithElements@1:1 <rss> </rss>");
+    check(format!("<?xml version='1.0'?>\n{warning}<rss/>"), "xml(1.0) +JunkWithElements@2:1 <rss> </rss>");
+    check("<br />\n", "<br> </br>");
+    check("oops<b>root</b>", "+Junk@1:1 <b> 'root' </b>");
+}
+
+#[test]
 fn a_declaration_after_junk_still_gives_the_encoding() {
     check(
         b"\r\n<?xml version='1.0' encoding='latin1'?><a>\xC3\xA4</a>",
@@ -190,6 +200,21 @@ fn input_that_ends_early_is_delivered_and_its_elements_closed() {
     check("<a><![CDATA[cu]", "<a> +UnclosedToken@1:4 cdata'cu]' +UnclosedElement@1:16 </a>");
     check("<a k='cu", "+UnclosedToken@1:1 <a k='cu'> +UnclosedElement@1:9 </a>");
     check("<a>&qu", "<a> +BareAmpersand@1:4 '&qu' +UnclosedElement@1:7 </a>");
+}
+
+#[test]
+fn a_malformed_declaration_is_skipped_and_the_rest_of_the_dtd_counts() {
+    check("<?xml version=1.0?><a/>", "+InvalidDeclaration@1:1 <a> </a>");
+    check(
+        "<!DOCTYPE a [<!ELEMENT a (b><!ENTITY e 'x'>]><a>&e;</a>",
+        "doctype(a) +InvalidDeclaration@1:28 entity(e 'x') /doctype <a> 'x' </a>",
+    );
+}
+
+#[test]
+fn an_element_may_cross_the_edge_of_an_entity() {
+    let xml = "<!DOCTYPE a [<!ENTITY e '<b>'>]>\n<a>&e;x</b></a>";
+    check_body(&lenient(), xml, "<a> <b> +UnbalancedEntity@2:4 'x' </b> </a>");
 }
 
 #[test]

@@ -69,6 +69,15 @@ fn a_record_inside_a_record_means_a_cut_unless_records_nest() {
 }
 
 #[test]
+fn with_lenient_a_record_is_mended_if_it_can_be_and_lost_if_it_was_cut() {
+    check_with(
+        &rootless().lenient(true),
+        "<r>&</r><r><m>cu<r>3</r>",
+        "<r> +BareAmpersand@1:4 '&' </r> <r> <m> 'cu' !UnclosedRecord@1:17[8..16] <r> '3' </r>",
+    );
+}
+
+#[test]
 fn a_record_in_cdata_is_text_unless_a_second_section_opens_after_it() {
     check_with(&rootless(), "<r><![CDATA[<![CDATA[<r>]]></r>", "<r> cdata'<![CDATA[<r>' </r>");
     let cut = "<r><![CDATA[1<r><![CDATA[2]]></r>";
