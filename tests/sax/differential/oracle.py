@@ -5,6 +5,7 @@ usage: oracle.py expat|sax plain|namespaces all|specified FILE...
        oracle.py messages
 
 Each call is a line of JSON, adjacent text is one call, and an empty line ends a file's trace.
+`expat` needs the test data's `tools` folder on PYTHONPATH.
 """
 import json
 import pyexpat
@@ -13,9 +14,9 @@ import sys
 import xml.sax
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
-UNTRACED = {"Default", "UnparsedEntityDecl", "NotStandalone", "ExternalEntityRef"}
 SAX_METHODS = """startDocument endDocument startPrefixMapping endPrefixMapping processingInstruction skippedEntity
     notationDecl unparsedEntityDecl comment startDTD endDTD startCDATA endCDATA endElement""".split()
 # Expat reads no multi-byte encoding. These are the supersets that the labels mean in practice.
@@ -65,17 +66,9 @@ def load(path: str) -> bytes | str:
 
 
 def trace_expat(document: bytes | str, namespaces: bool, specified: bool) -> None:
-    trace = Trace()
-    parser = pyexpat.ParserCreate(namespace_separator=" " if namespaces else None)
-    parser.ordered_attributes, parser.specified_attributes = True, specified
-    for slot in dir(parser):
-        name = slot.removesuffix("Handler")
-        if name != slot and name not in UNTRACED:
-            setattr(parser, slot, trace.text.append if name == "CharacterData" else partial(trace.call, name))
-    try:
-        parser.Parse(document, True)
-    except pyexpat.ExpatError as error:
-        trace.fail(error.code, error.lineno, error.offset)
+    tool = import_module("pyexpat_trace")
+    for call in tool.trace(document, " " if namespaces else None, specified):
+        print(json.dumps(call))
 
 
 def trace_sax(document: bytes | str, namespaces: bool, _specified: bool) -> None:

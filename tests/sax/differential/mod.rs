@@ -1,0 +1,89 @@
+//! Both faces beside Python's: the same calls with the same arguments, on real files and the W3C's.
+
+mod pyexpat;
+mod xml_sax;
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// A path in the data folder.
+fn data(path: &str) -> PathBuf {
+    let folder = std::env::var_os("SAXIFRAGE_TEST_DATA").expect("SAXIFRAGE_TEST_DATA is not set");
+    Path::new(&folder).join(path)
+}
+
+fn entries(folder: &Path) -> Vec<PathBuf> {
+    let entries = folder.read_dir().unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths
+}
+
+/// The corpus, broken files included, and James Clark's standalone tests, both valid and ill-formed.
+fn documents() -> Vec<PathBuf> {
+    let mut folders = entries(&data("corpus"));
+    folders.retain(|path| path.is_dir());
+    folders.extend(["xmlconf/xmltest/valid/sa", "xmlconf/xmltest/not-wf/sa"].map(data));
+    let mut files: Vec<_> = folders.iter().flat_map(|folder| entries(folder)).collect();
+    files.retain(|file| file.is_file() && file.extension().is_none_or(|end| end != "dtd" && end != "ent"));
+    assert!(files.len() > 400, "only {} documents", files.len());
+    files
+}
+
+fn oracle<'a>(arguments: impl IntoIterator<Item = &'a OsStr>) -> String {
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/sax/differential/oracle.py");
+    let mut python = Command::new("python3");
+    python.env("PYTHONPATH", data("tools")).args(["-B", script]).args(arguments);
+    let output = python.output().expect("python3 runs");
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// Each document with Python's trace of it, as lines.
+fn traces(mode: [&str; 3]) -> Vec<(PathBuf, Vec<String>)> {
+    let files = documents();
+    let output = oracle(mode.map(OsStr::new).into_iter().chain(files.iter().map(|file| file.as_os_str())));
+    let traces: Vec<Vec<_>> =
+        output.split_terminator("\n\n").map(|trace| trace.lines().map(str::to_owned).collect()).collect();
+    assert_eq!(traces.len(), files.len());
+    files.into_iter().zip(traces).collect()
+}
+
+/// Documents on which the two differ on purpose, by the ends of their paths, with the reason.
+type Exceptions = &'static [(&'static [&'static str], &'static str)];
+
+/// Collects the documents whose traces differ, so that one run shows them all.
+struct Findings {
+    exceptions: Vec<Exceptions>,
+    found: Vec<String>,
+}
+
+impl Findings {
+    fn new(exceptions: &[Exceptions]) -> Self {
+        Self { exceptions: exceptions.to_vec(), found: Vec::new() }
+    }
+
+    fn compare<T: PartialEq + std::fmt::Debug>(&mut self, file: &Path, how: &str, ours: &[T], theirs: &[T]) {
+        let mut exceptions = self.exceptions.iter().copied().flatten();
+        let excused = exceptions.find(|(files, _)| files.iter().any(|end| file.ends_with(end)));
+        let differs = (0..ours.len().max(theirs.len())).find(|&at| ours.get(at) != theirs.get(at));
+        let finding = match (differs, excused) {
+            (None, Some((_, reason))) => format!("equal, though listed for {reason}"),
+            (Some(at), None) => {
+                let [ours, theirs] = [ours, theirs].map(|calls| format!("{:?}", calls.get(at)));
+                format!("call {at} is {ours:.200}, but Python's is {theirs:.200}")
+            }
+            _ => return,
+        };
+        self.found.push(format!("{} {how}: {finding}", file.display()));
+    }
+
+    #[track_caller]
+    fn assert_none(self) {
+        assert!(self.found.is_empty(), "{} findings:\n{}", self.found.len(), self.found.join("\n"));
+    }
+}
+
+/// What both faces differ in.
+const EXCEPTIONS: Exceptions = &[];
