@@ -2,34 +2,34 @@
 
 use std::fmt;
 
-/// What a node of a [`ContentModel`] is. XML 1.0 has exactly these.
+/// What a node of a [`ContentModel`] is. XML 1.0 has exactly these, and their numbers are Expat's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ContentKind {
     /// `EMPTY`
-    Empty,
+    Empty = 1,
     /// `ANY`
-    Any,
+    Any = 2,
     /// `(#PCDATA | a | b)*`, with the names as children.
-    Mixed,
+    Mixed = 3,
     /// An element's name.
-    Name,
+    Name = 4,
     /// `(a | b)`
-    Choice,
+    Choice = 5,
     /// `(a, b)`, or `(a)`.
-    Sequence,
+    Sequence = 6,
 }
 
-/// How often a node of a [`ContentModel`] may occur. XML 1.0 has exactly these.
+/// How often a node of a [`ContentModel`] may occur. XML 1.0 has exactly these, and their numbers are Expat's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Quantifier {
     /// No suffix.
-    One,
+    One = 0,
     /// `?`
-    Optional,
+    Optional = 1,
     /// `*`
-    ZeroOrMore,
+    ZeroOrMore = 2,
     /// `+`
-    OneOrMore,
+    OneOrMore = 3,
 }
 
 /// One node. A tree is its nodes in preorder.

@@ -89,7 +89,7 @@ fn expat_handlers_allocate_nothing_per_event() {
         parser.set_end_element_handler(|_, _, _| Ok(()));
         parser.set_character_data_handler(|_, _, _| Ok(()));
         parser.set_end_namespace_decl_handler(|_, _, _| Ok(()));
-        assert_flat(&format!("{namespaces} {buffering}"), |chunk| drop(parser.parse(chunk, false).unwrap()));
+        assert_flat(&format!("{namespaces} {buffering}"), |chunk| _ = parser.parse(chunk, false).unwrap());
         assert_eq!(*parser.state(), 16_000);
     }
 }

@@ -18,7 +18,7 @@ fn with_default_alone_its_calls_joined_are_the_input() {
             parser(&[Default]).namespace_separator(" "),
             parser(&[Default]).options(Options::new().text_pieces(1)),
         ] {
-            EVERYTHING.as_bytes().chunks(size).for_each(|chunk| drop(parser.parse(chunk, false).unwrap()));
+            EVERYTHING.as_bytes().chunks(size).for_each(|chunk| _ = parser.parse(chunk, false).unwrap());
             let joined: String = calls(parser, "").iter().map(|call| &call[1..]).collect();
             assert_eq!(joined, EVERYTHING);
         }
