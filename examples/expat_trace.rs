@@ -36,19 +36,22 @@ fn json<'a>(text: impl Into<Option<&'a str>>) -> Json<'a> {
 
 impl Display for Json<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Some(text) = self.0 else { return f.write_str("null") };
+        let Some(mut text) = self.0 else { return f.write_str("null") };
         f.write_char('"')?;
-        for c in text.chars() {
+        while let Some(at) = text.bytes().position(|byte| matches!(byte, b'"' | b'\\' | ..b' ' | 0x7F..)) {
+            let (plain, mut rest) = (&text[..at], text[at..].chars());
+            f.write_str(plain)?;
+            let c = rest.next().unwrap_or_default();
+            text = rest.as_str();
             match c {
                 '"' | '\\' => write!(f, "\\{c}")?,
                 '\n' => f.write_str("\\n")?,
                 '\r' => f.write_str("\\r")?,
                 '\t' => f.write_str("\\t")?,
-                ' '..='~' => f.write_char(c)?,
                 _ => c.encode_utf16(&mut [0; 2]).iter().try_for_each(|unit| write!(f, "\\u{unit:04x}"))?,
             }
         }
-        f.write_char('"')
+        write!(f, "{text}\"")
     }
 }
 

@@ -207,7 +207,8 @@ impl Document {
                 self.settle_gate();
                 return Ok(Step::Event);
             }
-            if self.is_idle() {
+            // After a fatal error, the context stays at the start of the faulty token.
+            if self.is_idle() && !(self.shared.phase == Phase::Done && self.shared.outbox.failure.is_some()) {
                 self.shared.sources.begin_token();
             }
             if flow == Flow::Wait || self.shared.phase == Phase::Done || self.shared.outbox.failure.is_some()

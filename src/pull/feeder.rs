@@ -115,7 +115,7 @@ impl Feeder {
     }
 
     /// The place, source text and depth of the last event. After `None`, an empty place where
-    /// the next event will begin.
+    /// the next event will begin, and after a fatal error one where the faulty token begins.
     #[inline]
     pub fn context(&self) -> Context<'_> {
         self.stream.context()

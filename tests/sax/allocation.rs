@@ -32,7 +32,8 @@ unsafe impl GlobalAlloc for Counting {
 static ALLOCATOR: Counting = Counting;
 
 const HEAD: &str = "<!DOCTYPE log [<!ATTLIST e d CDATA 'x'>]><log xmlns='urn:log'>";
-const RECORD: &str = "<e xmlns:p='urn:p' p:a='1' b='&lt;'>t &amp; u<![CDATA[c]]><!--c--><?p d?><p:f g='h'/>v</e>\n";
+const RECORD: &str =
+    "<e xmlns:p='urn:p' p:a='1' b='&lt;'>t &amp; u<![CDATA[c]]><!--c--><?p d?><p:f g='h'/>v</e>\n";
 
 /// Feeds one document in two equal halves, and asserts that the second costs nothing.
 fn assert_flat(label: &str, mut feed: impl FnMut(&[u8])) {
@@ -41,7 +42,10 @@ fn assert_flat(label: &str, mut feed: impl FnMut(&[u8])) {
     SEEN.set((0, 0));
     feed(half.as_bytes());
     let (warming, largest) = SEEN.take();
-    assert!(warming > 0 && largest < half.len() / 2, "{label}: {warming} allocations of up to {largest} bytes");
+    assert!(
+        warming > 0 && largest < half.len() / 2,
+        "{label}: {warming} allocations of up to {largest} bytes"
+    );
     feed(half.as_bytes());
     assert_eq!(SEEN.get().0, 0, "{label}");
 }
@@ -55,7 +59,13 @@ impl ContentHandler for Touch {
         Ok(())
     }
 
-    fn start_element_ns(&mut self, _: ExpandedName, _: &str, attributes: &AttributesNs, at: &Locator) -> Outcome {
+    fn start_element_ns(
+        &mut self,
+        _: ExpandedName,
+        _: &str,
+        attributes: &AttributesNs,
+        at: &Locator,
+    ) -> Outcome {
         black_box(attributes.iter().last());
         self.0 = at.line();
         Ok(())

@@ -1,8 +1,8 @@
 //! The attribute views, and the features that change what is in them.
 
 use saxifrage::sax::{
-    AttributesNs, ContentHandler, Error, ExpandedName, FEATURE_NAMESPACE_PREFIXES, FEATURE_NAMESPACES, Locator,
-    Outcome, OwnedAttributes, XmlReader,
+    AttributesNs, ContentHandler, Error, ExpandedName, FEATURE_NAMESPACE_PREFIXES, FEATURE_NAMESPACES,
+    Locator, Outcome, OwnedAttributes, XmlReader,
 };
 use saxifrage::{AttributeType, ErrorKind, Limit, Limits, Options};
 
@@ -15,7 +15,13 @@ const XML: &str = "<!DOCTYPE a [<!ATTLIST a id ID #IMPLIED d CDATA 'default' xml
 struct OnStart<F>(F);
 
 impl<F: FnMut(ExpandedName, &str, &AttributesNs)> ContentHandler for OnStart<F> {
-    fn start_element_ns(&mut self, name: ExpandedName, qname: &str, all: &AttributesNs, _: &Locator) -> Outcome {
+    fn start_element_ns(
+        &mut self,
+        name: ExpandedName,
+        qname: &str,
+        all: &AttributesNs,
+        _: &Locator,
+    ) -> Outcome {
         self.0(name, qname, all);
         Ok(())
     }
@@ -32,13 +38,19 @@ fn check_by_uri(all: &AttributesNs) {
     assert!(all.names().eq([(None, "id"), (Some("u"), "x"), (None, "x"), (None, "d")]));
     assert!(all.qnames().eq(["id", "p:x", "x", "d"]));
     assert!(all.values().eq(["i", "1", "2", "default"]));
-    assert_eq!((all.get((Some("u"), "x")), all.get((Some("v"), "x")), &all[(None, "x")]), (Some("1"), None, "2"));
+    assert_eq!(
+        (all.get((Some("u"), "x")), all.get((Some("v"), "x")), &all[(None, "x")]),
+        (Some("1"), None, "2")
+    );
     assert!(all.contains((None, "d")) && !all.contains((None, "p:x")));
     let types = [(None, "id"), (Some("u"), "x"), (None, "none")].map(|name| all.get_type(name));
     assert_eq!(types, [Some(AttributeType::Id), Some(AttributeType::CData), None]);
     assert_eq!((all.value_by_qname("p:x"), all.value_by_qname("q:x")), (Some("1"), None));
     assert_eq!((all.name_by_qname("p:x"), all.name_by_qname("y")), (Some((Some("u"), "x")), None));
-    assert_eq!((all.qname_by_name((Some("u"), "x")), all.qname_by_name((Some("u"), "d"))), (Some("p:x"), None));
+    assert_eq!(
+        (all.qname_by_name((Some("u"), "x")), all.qname_by_name((Some("u"), "d"))),
+        (Some("p:x"), None)
+    );
     assert_eq!(all.iter().nth(2), Some(((None, "x"), "2")));
 }
 
@@ -56,7 +68,10 @@ fn attributes_and_their_copy_answer_by_uri_and_by_written_name() {
     assert!(all.names().eq(["id", "p:x", "x", "d"]));
     assert_eq!((all.len(), all.get("p:x"), all.get("y"), &all["d"]), (4, Some("1"), None, "default"));
     assert!(all.contains("x") && !all.contains("xmlns"));
-    assert_eq!((all.get_type("id"), all.get_type("x")), (Some(AttributeType::Id), Some(AttributeType::CData)));
+    assert_eq!(
+        (all.get_type("id"), all.get_type("x")),
+        (Some(AttributeType::Id), Some(AttributeType::CData))
+    );
     assert_eq!(format!("{all:?}"), r#"{"id": "i", "p:x": "1", "x": "2", "d": "default"}"#);
     assert_eq!(all.copy(), copy);
 }
@@ -65,8 +80,12 @@ fn attributes_and_their_copy_answer_by_uri_and_by_written_name() {
 fn namespace_prefixes_keeps_declarations_in_their_places() {
     let mut reader = reader(&[FEATURE_NAMESPACES, FEATURE_NAMESPACE_PREFIXES]);
     let start = |calls: Vec<String>| calls.into_iter().find(|call| call.starts_with('<')).unwrap();
-    let written = "<{v}a as a id=i {ns}p=u {u}x=1 {ns}xmlns=v x=2".replace("{ns}", "{http://www.w3.org/2000/xmlns/}");
-    assert_eq!(start(calls(&mut reader, XML)), format!("{written} d=default {{http://www.w3.org/2000/xmlns/}}q=w>"));
+    let written =
+        "<{v}a as a id=i {ns}p=u {u}x=1 {ns}xmlns=v x=2".replace("{ns}", "{http://www.w3.org/2000/xmlns/}");
+    assert_eq!(
+        start(calls(&mut reader, XML)),
+        format!("{written} d=default {{http://www.w3.org/2000/xmlns/}}q=w>")
+    );
     reader.set_specified_attributes(true);
     assert_eq!(start(calls(&mut reader, XML)), format!("{written}>"));
 }
@@ -86,7 +105,8 @@ fn interned_names_share_one_address() {
         let mut addresses = Vec::new();
         let mut reader = on_start(|(uri, local), qname, all| {
             let (attribute_uri, attribute) = all.names().next().unwrap();
-            let names = [uri.unwrap(), attribute_uri.unwrap(), local, attribute, qname, all.qnames().next().unwrap()];
+            let names =
+                [uri.unwrap(), attribute_uri.unwrap(), local, attribute, qname, all.qnames().next().unwrap()];
             addresses.push(names.map(|name| name.as_ptr() as usize));
         });
         reader.set_string_interning(interning).unwrap();

@@ -9,8 +9,19 @@ use crate::recorder::{Recorder, Refusal, calls, reader};
 fn content_and_lexical_calls_come_in_document_order() {
     let xml = "<?xml version='1.0'?><!--a--><?p d?><r x='1&amp;'>t&lt;<![CDATA[<c>]]><![CDATA[]]><m:e/></r><!--z-->";
     let expected = [
-        "comment a", "pi p d", "<r x=1&>", "t<", "cdata", "<c>", "end_cdata", "cdata", "end_cdata", "<m:e>", "</m:e>",
-        "</r>", "comment z",
+        "comment a",
+        "pi p d",
+        "<r x=1&>",
+        "t<",
+        "cdata",
+        "<c>",
+        "end_cdata",
+        "cdata",
+        "end_cdata",
+        "<m:e>",
+        "</m:e>",
+        "</r>",
+        "comment z",
     ];
     assert_eq!(calls(&mut reader(&[]), xml), expected);
 }
@@ -73,7 +84,10 @@ fn the_locator_has_each_events_place_and_source() {
     let mut reader = reader(&[]);
     reader.parse(InputSource::from_text("<a>\r\n é<b x='&lt;'/>&#65;</a>").system_id("doc")).unwrap();
     let recorder = reader.content_handler();
-    assert_eq!(recorder.places[..7], ["doc:1:1", "doc:1:1", "doc:1:1", "doc:1:4", "doc:2:3", "doc:2:16", "doc:2:16"]);
+    assert_eq!(
+        recorder.places[..7],
+        ["doc:1:1", "doc:1:1", "doc:1:1", "doc:1:4", "doc:2:3", "doc:2:16", "doc:2:16"]
+    );
     assert_eq!(recorder.sources[2..8], ["<a>", "\r\n é", "<b x='&lt;'/>", "", "&#65;", "</a>"]);
 }
 
@@ -91,7 +105,10 @@ fn buffered_text_is_joined_across_what_has_no_handler() {
     assert_eq!((reader.buffer_text(), reader.buffer_size()), (true, 8192));
     assert!(reader.set_buffer_size(0).is_err());
     reader.set_buffer_size(2).unwrap();
-    assert_eq!(calls(&mut reader, "<a>1<!---->2<!---->3<!---->456<!---->7</a>")[1..5], ["12", "3", "456", "7"]);
+    assert_eq!(
+        calls(&mut reader, "<a>1<!---->2<!---->3<!---->456<!---->7</a>")[1..5],
+        ["12", "3", "456", "7"]
+    );
     reader.content_handler_mut().without_lexical = false;
     assert_eq!(calls(&mut reader, xml)[1..7], ["1", "cdata", "2", "end_cdata", "comment c", "3"]);
 }
@@ -120,7 +137,8 @@ fn a_cdata_section_in_pieces_starts_and_ends_once() {
 fn fragments_and_repairs_come_through_the_options() {
     let mut reader = reader(&[]);
     reader.set_options(Options::new().fragments(true).lenient(true)).unwrap();
-    let expected = ["<a>", "warning BareAmpersand", "Q & A", "</a>", "<b>", "warning UnclosedElement", "</b>"];
+    let expected =
+        ["<a>", "warning BareAmpersand", "Q & A", "</a>", "<b>", "warning UnclosedElement", "</b>"];
     assert_eq!(calls(&mut reader, "<a>Q & A</a>\n<b>"), expected);
     assert_eq!(reader.content_handler().places[3], ":1:6");
 }

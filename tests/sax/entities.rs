@@ -4,8 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use saxifrage::sax::{
-    EntityResolver, FEATURE_EXTERNAL_GENERAL_ENTITIES as GENERAL, FEATURE_EXTERNAL_PARAMETER_ENTITIES as PARAMETER,
-    FEATURE_VALIDATION, InputSource, Locator,
+    EntityResolver, FEATURE_EXTERNAL_GENERAL_ENTITIES as GENERAL,
+    FEATURE_EXTERNAL_PARAMETER_ENTITIES as PARAMETER, FEATURE_VALIDATION, InputSource, Locator,
 };
 use saxifrage::{FileResolver, Limit, Limits, Options};
 
@@ -33,7 +33,8 @@ pub fn folder(name: &str, files: &[(&str, &str)]) -> PathBuf {
 
 #[test]
 fn entities_that_are_not_read_are_reported_as_skipped() {
-    let expected = ["skipped %p", "skipped [dtd]", "end_dtd", "<a>", "1", "skipped e", "2", "skipped late", "</a>"];
+    let expected =
+        ["skipped %p", "skipped [dtd]", "end_dtd", "<a>", "1", "skipped e", "2", "skipped late", "</a>"];
     assert_eq!(calls(&mut with_entities(&[]), XML)[3..], expected);
 }
 
@@ -64,7 +65,8 @@ fn the_locator_follows_external_entities_and_text_never_spans_them() {
         let mut reader = with_entities(&[GENERAL, PARAMETER]);
         reader.set_buffer_text(buffer_text);
         reader.parse(InputSource::from_text(XML).system_id("doc")).unwrap();
-        let places = ["comment in p", "1", "x\n  ", "<b>", "y", "23"].map(|call| reader.content_handler().place_of(call));
+        let places = ["comment in p", "1", "x\n  ", "<b>", "y", "23"]
+            .map(|call| reader.content_handler().place_of(call));
         assert_eq!(places, ["p.dtd:1:1", "doc:2:4", "e.xml:1:1", "e.xml:2:3", "e.xml:2:7", "doc:2:8"]);
     }
 }
@@ -98,7 +100,12 @@ fn a_resolver_may_name_another_file_or_an_encoding() {
     struct Redirect;
 
     impl EntityResolver<Refusal> for Redirect {
-        fn resolve_entity(&mut self, _: Option<&str>, id: &str, _: &Locator) -> Result<InputSource<'_>, Refusal> {
+        fn resolve_entity(
+            &mut self,
+            _: Option<&str>,
+            id: &str,
+            _: &Locator,
+        ) -> Result<InputSource<'_>, Refusal> {
             Ok(match id {
                 "old.xml" => InputSource::from_system_id("new.xml"),
                 _ => InputSource::from_reader(&b"\xE9"[..]).encoding("latin1"),

@@ -3,7 +3,8 @@
 use std::io::{self, Read};
 
 use saxifrage::sax::{
-    self, ContentHandler, Error, ErrorHandler, FEATURE_NAMESPACES, FEATURE_VALIDATION, InputSource, Locator, XmlReader,
+    self, ContentHandler, Error, ErrorHandler, FEATURE_NAMESPACES, FEATURE_VALIDATION, InputSource, Locator,
+    XmlReader,
 };
 use saxifrage::{ErrorKind, Options, Selector};
 

@@ -38,7 +38,10 @@ fn characters_win_over_bytes_and_bytes_over_the_system_id() {
 #[test]
 fn an_input_source_gives_back_what_was_set() {
     let mut source = InputSource::from_text("text").public_id("p").system_id("s").encoding("e");
-    assert_eq!([source.get_public_id(), source.get_system_id(), source.get_encoding()], ["p", "s", "e"].map(Some));
+    assert_eq!(
+        [source.get_public_id(), source.get_system_id(), source.get_encoding()],
+        ["p", "s", "e"].map(Some)
+    );
     assert!(source.get_byte_stream().is_none());
     let mut text = String::new();
     source.get_character_stream().unwrap().read_to_string(&mut text).unwrap();
@@ -84,7 +87,10 @@ fn close_shows_a_cut_document_and_reset_drops_one() {
     reader.feed_str(std::str::from_utf8(&LATIN_1[..LATIN_1.len() - 3]).unwrap()).unwrap();
     reader.close().unwrap();
     let calls = reader.content_handler().calls.join(",").replace("locator,start_document", "start");
-    assert_eq!(calls, "start,fatal NoRoot,end_document,start,<dropped>,start,<a>,é,fatal UnclosedToken,end_document");
+    assert_eq!(
+        calls,
+        "start,fatal NoRoot,end_document,start,<dropped>,start,<a>,é,fatal UnclosedToken,end_document"
+    );
 }
 
 #[test]
@@ -108,7 +114,12 @@ fn feeding_after_a_failure_is_an_error_and_after_a_stop_is_ignored() {
 fn features_are_off_at_first_and_read_only_during_a_parse() {
     let names = "namespaces namespace-prefixes string-interning validation external-general-entities \
         external-parameter-entities";
-    assert!(names.split(' ').map(|name| format!("http://xml.org/sax/features/{name}")).eq(ALL_FEATURES.iter().copied()));
+    assert!(
+        names
+            .split(' ')
+            .map(|name| format!("http://xml.org/sax/features/{name}"))
+            .eq(ALL_FEATURES.iter().copied())
+    );
     let setters = [
         XmlReader::set_namespaces,
         XmlReader::set_namespace_prefixes,
@@ -158,11 +169,22 @@ fn handlers_can_be_got_and_set_as_properties() {
 
     let [mut lexical, mut decls] = [(); 2].map(|()| Recorder::default());
     let mut reader = XmlReader::new(Plain);
-    assert!(reader.dtd_handler().is_none() && reader.entity_resolver().is_none() && reader.error_handler().is_none());
+    assert!(
+        reader.dtd_handler().is_none()
+            && reader.entity_resolver().is_none()
+            && reader.error_handler().is_none()
+    );
     assert!(matches!(reader.get_property(PROPERTY_LEXICAL_HANDLER), Ok(PropertyRef::LexicalHandler(None))));
-    reader.set_property(PROPERTY_LEXICAL_HANDLER, Property::LexicalHandler(Some(Box::new(&mut lexical)))).unwrap();
-    reader.set_property(PROPERTY_DECLARATION_HANDLER, Property::DeclHandler(Some(Box::new(&mut decls)))).unwrap();
-    assert!(matches!(reader.get_property(PROPERTY_DECLARATION_HANDLER), Ok(PropertyRef::DeclHandler(Some(_)))));
+    reader
+        .set_property(PROPERTY_LEXICAL_HANDLER, Property::LexicalHandler(Some(Box::new(&mut lexical))))
+        .unwrap();
+    reader
+        .set_property(PROPERTY_DECLARATION_HANDLER, Property::DeclHandler(Some(Box::new(&mut decls))))
+        .unwrap();
+    assert!(matches!(
+        reader.get_property(PROPERTY_DECLARATION_HANDLER),
+        Ok(PropertyRef::DeclHandler(Some(_)))
+    ));
     reader.parse("<!DOCTYPE a [<!ELEMENT a ANY>]><a/>").unwrap();
     reader.set_property(PROPERTY_LEXICAL_HANDLER, Property::LexicalHandler(None)).unwrap();
     assert!(reader.lexical_handler().is_none() && reader.decl_handler().is_some());
@@ -179,10 +201,16 @@ fn other_properties_and_locales_are_refused() {
         assert!(matches!(reader.get_property(uri), Err(SettingError::NotSupported(_))));
     }
     for uri in [PROPERTY_DOM_NODE, PROPERTY_XML_STRING, PROPERTY_LEXICAL_HANDLER] {
-        assert!(matches!(reader.set_property(uri, Property::DeclHandler(None)), Err(SettingError::NotSupported(_))));
+        assert!(matches!(
+            reader.set_property(uri, Property::DeclHandler(None)),
+            Err(SettingError::NotSupported(_))
+        ));
     }
     assert!(matches!(reader.get_property("urn:other"), Err(SettingError::NotRecognized(_))));
-    assert!(matches!(reader.set_property("urn:other", Property::DeclHandler(None)), Err(SettingError::NotRecognized(_))));
+    assert!(matches!(
+        reader.set_property("urn:other", Property::DeclHandler(None)),
+        Err(SettingError::NotRecognized(_))
+    ));
     assert!(["en", "en_GB.UTF-8", "EN-us", "C"].iter().all(|locale| reader.set_locale(locale).is_ok()));
     assert_eq!(reader.set_locale("eo").unwrap_err().to_string(), r#"not supported: the locale "eo""#);
 }

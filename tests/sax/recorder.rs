@@ -94,7 +94,13 @@ impl ContentHandler<Refusal> for Recorder {
         self.note(format!("</{name}>"), at)
     }
 
-    fn start_element_ns(&mut self, name: ExpandedName, qname: &str, all: &AttributesNs, at: &Locator) -> Outcome {
+    fn start_element_ns(
+        &mut self,
+        name: ExpandedName,
+        qname: &str,
+        all: &AttributesNs,
+        at: &Locator,
+    ) -> Outcome {
         let pairs: String = all.iter().map(|(name, value)| format!(" {}={value}", clark(name))).collect();
         self.note(format!("<{} as {qname}{pairs}>", clark(name)), at)
     }
@@ -141,7 +147,13 @@ impl ContentHandler<Refusal> for Recorder {
 }
 
 impl DtdHandler<Refusal> for Recorder {
-    fn notation_decl(&mut self, name: &str, public: Option<&str>, system: Option<&str>, at: &Locator) -> Outcome {
+    fn notation_decl(
+        &mut self,
+        name: &str,
+        public: Option<&str>,
+        system: Option<&str>,
+        at: &Locator,
+    ) -> Outcome {
         self.note(format!("notation {name} {public:?} {system:?}"), at)
     }
 
@@ -158,7 +170,12 @@ impl DtdHandler<Refusal> for Recorder {
 }
 
 impl EntityResolver<Refusal> for Recorder {
-    fn resolve_entity(&mut self, public: Option<&str>, system: &str, at: &Locator) -> Result<InputSource<'_>, Refusal> {
+    fn resolve_entity(
+        &mut self,
+        public: Option<&str>,
+        system: &str,
+        at: &Locator,
+    ) -> Result<InputSource<'_>, Refusal> {
         self.note(format!("resolve {public:?} {system}"), at)?;
         let known = self.entities.iter().find(|entity| entity.0 == system);
         Ok(known.map_or(InputSource::from_system_id(system), |entity| entity.1.into()))
@@ -214,7 +231,13 @@ impl DeclHandler<Refusal> for Recorder {
         self.note(format!("internal {name} {value}"), at)
     }
 
-    fn external_entity_decl(&mut self, name: &str, public: Option<&str>, system: &str, at: &Locator) -> Outcome {
+    fn external_entity_decl(
+        &mut self,
+        name: &str,
+        public: Option<&str>,
+        system: &str,
+        at: &Locator,
+    ) -> Outcome {
         self.note(format!("external {name} {public:?} {system}"), at)
     }
 }

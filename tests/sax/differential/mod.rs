@@ -31,6 +31,11 @@ fn documents() -> Vec<PathBuf> {
     files
 }
 
+/// A size that grows with the document, to keep the run short.
+fn small_chunk(document: &[u8]) -> usize {
+    (document.len() / 8192).min(61) | 1
+}
+
 fn oracle<'a>(arguments: impl IntoIterator<Item = &'a OsStr>) -> String {
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/sax/differential/oracle.py");
     let mut python = Command::new("python3");
@@ -86,4 +91,19 @@ impl Findings {
 }
 
 /// What both faces differ in.
-const EXCEPTIONS: Exceptions = &[];
+const EXCEPTIONS: Exceptions =
+    &[(&["not-wf/sa/140.xml", "not-wf/sa/141.xml"], "names that only the fifth edition allows")];
+
+/// Takes from a trace that ends in an error the call before that, if ours lacks it and it is one of
+/// `early`. Expat makes those on seeing the start of a declaration or a section, and we make none
+/// for markup that turns out to be ill-formed.
+fn forgive_early_call<T: ToString>(ours: &[T], theirs: &mut Vec<T>, early: &[&str]) {
+    let is = |call: &T, name: &str| call.to_string().starts_with(&format!("[\"{name}\""));
+    if let [.., call, last] = &theirs[..]
+        && theirs.len() == ours.len() + 1
+        && is(last, "Error")
+        && early.iter().any(|name| is(call, name))
+    {
+        theirs.remove(theirs.len() - 2);
+    }
+}

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 
 use saxifrage::sax::expat::ErrorCode;
 
-use super::{EXCEPTIONS, Findings, oracle, traces};
+use super::{EXCEPTIONS, Findings, forgive_early_call, oracle, small_chunk, traces};
 
 #[expect(dead_code, reason = "the example's `main`")]
 #[path = "../../../examples/expat_trace.rs"]
@@ -14,14 +14,14 @@ mod example;
 fn compare(namespaces: bool, specified: bool) {
     let mode = [if namespaces { "namespaces" } else { "plain" }, if specified { "specified" } else { "all" }];
     let mut findings = Findings::new(&[EXCEPTIONS]);
-    for (file, theirs) in traces(["expat", mode[0], mode[1]]) {
+    for (file, mut theirs) in traces(["expat", mode[0], mode[1]]) {
         let document = std::fs::read(&file).unwrap();
-        let small = if document.len() < 4096 { 1 } else { 7 };
-        for chunk_size in [None, NonZeroUsize::new(small)] {
+        for chunk_size in [None, NonZeroUsize::new(small_chunk(&document))] {
             let mode = example::Mode { separator: namespaces.then(|| " ".to_owned()), specified, chunk_size };
             let mut output = Vec::new();
             example::trace(&document, &mode, &mut output).unwrap();
             let ours: Vec<_> = String::from_utf8(output).unwrap().lines().map(str::to_owned).collect();
+            forgive_early_call(&ours, &mut theirs, &["ElementDecl", "EntityDecl", "StartCdataSection"]);
             findings.compare(&file, &format!("in chunks of {chunk_size:?}"), &ours, &theirs);
         }
     }

@@ -68,10 +68,19 @@ fn a_handler_can_turn_it_on_or_off_and_change_its_size() {
     };
     let callbacks = &[CharacterData, Comment];
     assert_eq!(with(parser(callbacks), (2, |at| at.set_buffer_text(true))), ["1", "2", "comment c", "345"]);
-    assert_eq!(with(buffered(callbacks, 9), (1, |at| at.set_buffer_text(false))), ["12", "comment c", "3", "4", "5"]);
-    assert_eq!(with(buffered(callbacks, 9), (1, |at| at.set_buffer_size(2).unwrap())), ["12", "comment c", "34", "5"]);
+    assert_eq!(
+        with(buffered(callbacks, 9), (1, |at| at.set_buffer_text(false))),
+        ["12", "comment c", "3", "4", "5"]
+    );
+    assert_eq!(
+        with(buffered(callbacks, 9), (1, |at| at.set_buffer_size(2).unwrap())),
+        ["12", "comment c", "34", "5"]
+    );
     // The piece that caused the overflow must not stay behind in a buffer that is off.
-    assert_eq!(with(buffered(&[CharacterData], 2), (0, |at| at.set_buffer_text(false))), ["12", "3", "4", "5"]);
+    assert_eq!(
+        with(buffered(&[CharacterData], 2), (0, |at| at.set_buffer_text(false))),
+        ["12", "3", "4", "5"]
+    );
 }
 
 #[test]

@@ -9,13 +9,15 @@ use super::{Parser, SPECIFIC, TAGS_AND_TEXT, parser, set};
 use crate::failures::Flaky;
 use crate::recorder::Refusal;
 
-const EVERYTHING: &str = "<?xml version='1.0'?><!DOCTYPE a SYSTEM 'a.dtd' [<!ELEMENT a ANY><!NOTATION n SYSTEM 'n'>
+const EVERYTHING: &str =
+    "<?xml version='1.0'?><!DOCTYPE a SYSTEM 'a.dtd' [<!ELEMENT a ANY><!NOTATION n SYSTEM 'n'>
     <!ATTLIST a x CDATA 'd' y CDATA 'e'><!ENTITY u SYSTEM 'u' NDATA n><!ENTITY e SYSTEM 'e.xml'>]>
     <a xmlns='u' xmlns:p='v'>1<!--c-->2<?p?><![CDATA[3]]>&e;&unknown;<b/>4</a>";
 
 /// Each way to read [`EVERYTHING`], with the calls that it gives.
 fn setups() -> impl Iterator<Item = (impl Fn() -> Parser, Vec<String>)> {
-    let handler_sets: [&[Callback]; 4] = [SPECIFIC, TAGS_AND_TEXT, &[Default], &[DefaultExpand, CharacterData]];
+    let handler_sets: [&[Callback]; 4] =
+        [SPECIFIC, TAGS_AND_TEXT, &[Default], &[DefaultExpand, CharacterData]];
     handler_sets.into_iter().flat_map(|set| [(set, false), (set, true)]).map(|(callbacks, on)| {
         let build = move || {
             let mut parser = if on { parser(callbacks).namespace_separator("|") } else { parser(callbacks) };
@@ -39,8 +41,12 @@ fn a_handler_may_fail_or_stop_at_every_call() {
             failing.state_mut().fail_at = Some(number);
             let error = failing.parse(EVERYTHING, true).unwrap_err();
             let own_codes = [("external", 21), ("not standalone", 22)];
-            let expected = own_codes.iter().find(|row| all[number].starts_with(row.0)).map_or(35, |row| row.1);
-            assert_eq!((error.code().number(), error.into_handler_error().unwrap()), (expected, Refusal(number)));
+            let expected =
+                own_codes.iter().find(|row| all[number].starts_with(row.0)).map_or(35, |row| row.1);
+            assert_eq!(
+                (error.code().number(), error.into_handler_error().unwrap()),
+                (expected, Refusal(number))
+            );
             assert_eq!(failing.state().calls, all[..=number]);
 
             let mut stopping = build();
@@ -88,7 +94,10 @@ fn calls_at_the_wrong_time_have_their_codes() {
     parser.suspend().unwrap();
     assert_eq!([code(parser.parse("</a>", true)), code(parser.suspend())], [33, 33]);
     assert_eq!(parser.error_code(), Some(ErrorCode::Suspended));
-    assert_eq!([parser.resume().unwrap(), parser.parse("</a>", true).unwrap()], [Status::Parsing, Status::Finished]);
+    assert_eq!(
+        [parser.resume().unwrap(), parser.parse("</a>", true).unwrap()],
+        [Status::Parsing, Status::Finished]
+    );
     assert_eq!([code(parser.parse("", true)), code(parser.stop()), code(parser.resume())], [36, 36, 34]);
 
     parser.reset();

@@ -29,8 +29,14 @@ fn with_default_alone_its_calls_joined_are_the_input() {
 fn default_gets_only_what_has_no_handler() {
     let with = |callbacks| calls(parser(callbacks), "<a><b/>&lt;<![CDATA[c]]></a>");
     assert_eq!(with(&[Default, CharacterData]), ["~<a>", "~<b/>", "<", "~<![CDATA[", "c", "~]]>", "~</a>"]);
-    assert_eq!(with(&[Default, StartElement, StartCdataSection]), ["<a>", "<b>", "~&lt;", "cdata", "~c", "~]]>", "~</a>"]);
-    assert_eq!(with(&[Default, EndElement, EndCdataSection]), ["~<a>", "</b>", "~&lt;", "~<![CDATA[", "~c", "end cdata", "</a>"]);
+    assert_eq!(
+        with(&[Default, StartElement, StartCdataSection]),
+        ["<a>", "<b>", "~&lt;", "cdata", "~c", "~]]>", "~</a>"]
+    );
+    assert_eq!(
+        with(&[Default, EndElement, EndCdataSection]),
+        ["~<a>", "</b>", "~&lt;", "~<![CDATA[", "~c", "end cdata", "</a>"]
+    );
 }
 
 #[test]
@@ -49,5 +55,9 @@ fn default_keeps_entities_from_expanding_and_default_expand_does_not() {
     assert_eq!(with(&[Default, CharacterData]), ["1", "~&e;", "3"]);
     assert_eq!(with(&[Default, SkippedEntity]), ["~1", "skipped e false", "~3"]);
     assert_eq!(with(&[DefaultExpand]), ["~1", "~2", "~<b/>", "~3"]);
-    assert_eq!(with(&[Default, DefaultExpand, CharacterData]), ["1", "2", "~<b/>", "3"], "the later one counts");
+    assert_eq!(
+        with(&[Default, DefaultExpand, CharacterData]),
+        ["1", "2", "~<b/>", "3"],
+        "the later one counts"
+    );
 }

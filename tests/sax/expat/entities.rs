@@ -24,18 +24,32 @@ fn a_child_parsers_events_reach_the_parents_handlers() {
     parser.set_buffer_text(true);
     parser.parse(referring_to("e.xml"), true).unwrap();
     let expected = [
-        "1", r#"external Some("e") Some("base") Some("e.xml")"#, r#"xml None Some("UTF-8") None"#, "x\n ", "<b>", "</b>", "2",
+        "1",
+        r#"external Some("e") Some("base") Some("e.xml")"#,
+        r#"xml None Some("UTF-8") None"#,
+        "x\n ",
+        "<b>",
+        "</b>",
+        "2",
     ];
     assert_eq!(parser.state().calls[4..11], expected);
-    assert_eq!(parser.state().places[8], (2, 1, 45), "the line and column in the entity, and the reference's byte");
+    assert_eq!(
+        parser.state().places[8],
+        (2, 1, 45),
+        "the line and column in the entity, and the reference's byte"
+    );
 }
 
 #[test]
 fn an_entity_that_gets_no_child_parser_is_left_out() {
     let expected = ["1", r#"external Some("e") None Some("other")"#, "2"];
-    assert_eq!(calls(parser(&[CharacterData, ExternalEntityRef, SkippedEntity]), referring_to("other")), expected);
+    assert_eq!(
+        calls(parser(&[CharacterData, ExternalEntityRef, SkippedEntity]), referring_to("other")),
+        expected
+    );
     assert_eq!(calls(parser(&[CharacterData, SkippedEntity]), referring_to("other")), ["1", "2"]);
-    let has_reference = |callbacks| calls(parser(callbacks), referring_to("other")).contains(&"~&e;".to_owned());
+    let has_reference =
+        |callbacks| calls(parser(callbacks), referring_to("other")).contains(&"~&e;".to_owned());
     assert!(has_reference(&[Default]) && !has_reference(&[Default, ExternalEntityRef]));
 }
 
@@ -66,7 +80,8 @@ fn a_child_takes_chunks_files_an_encoding_and_a_base() {
 
 #[test]
 fn a_child_takes_no_more_than_the_token_limit() {
-    let mut parser = expat::Parser::new(()).options(Options::new().limits(Limits::new().with(Limit::TokenLength, 64)));
+    let mut parser =
+        expat::Parser::new(()).options(Options::new().limits(Limits::new().with(Limit::TokenLength, 64)));
     parser.set_external_entity_ref_handler(|(), entity, _| {
         entity.create_parser(None).parse_file(std::io::repeat(b'x'))?;
         Ok(true)
@@ -95,11 +110,15 @@ fn a_base_set_in_a_handler_counts_for_later_declarations() {
 #[test]
 fn the_mode_decides_whether_the_external_subset_is_asked_for() {
     let asks = |when, head: &str| {
-        !calls(reading(when, &[ExternalEntityRef]), format!("{head}<!DOCTYPE a SYSTEM 'a.dtd'><a/>")).is_empty()
+        !calls(reading(when, &[ExternalEntityRef]), format!("{head}<!DOCTYPE a SYSTEM 'a.dtd'><a/>"))
+            .is_empty()
     };
     assert_eq!([Never, UnlessStandalone, Always].map(|when| asks(when, "")), [false, true, true]);
     assert_eq!([Never, UnlessStandalone, Always].map(|when| asks(when, STANDALONE)), [false, false, true]);
-    assert!(calls(parser(&[ExternalEntityRef]), "<!DOCTYPE a SYSTEM 'a.dtd'><a/>").is_empty(), "never, at first");
+    assert!(
+        calls(parser(&[ExternalEntityRef]), "<!DOCTYPE a SYSTEM 'a.dtd'><a/>").is_empty(),
+        "never, at first"
+    );
 }
 
 #[test]
@@ -110,7 +129,10 @@ fn a_foreign_dtd_needs_parameter_entities_and_yields_to_the_documents_own() {
         parser.parse(xml, true).map(|_| parser.into_state().calls).map_err(|error| error.code())
     };
     assert_eq!(with(Always, "<a>&own;</a>").unwrap(), ["external None None None", "foreign"]);
-    assert_eq!(with(Always, "<!DOCTYPE a []><a>&own;</a>").unwrap()[1..], ["external None None None", "foreign"]);
+    assert_eq!(
+        with(Always, "<!DOCTYPE a []><a>&own;</a>").unwrap()[1..],
+        ["external None None None", "foreign"]
+    );
     assert_eq!(with(Always, "<!DOCTYPE a SYSTEM 'a.dtd'><a>&own;</a>").unwrap()[2], "named");
     assert_eq!(with(Never, "<a>&own;</a>"), Err(ErrorCode::UndefinedEntity));
 }

@@ -10,8 +10,19 @@ fn each_handler_gets_its_markup() {
     let xml = "<?xml version='1.0' standalone='yes'?><!DOCTYPE a [<!ELEMENT a ANY><!NOTATION n SYSTEM 'n'>]>\
         <a><?p d?><!--c-->t\r\n&#38;<![CDATA[<]]></a>";
     let expected = [
-        r#"xml Some("1.0") None Some(true)"#, "doctype a None true", "element a ANY", "notation n", "end doctype",
-        "<a>", "pi p d", "comment c", "t\n&", "cdata", "<", "end cdata", "</a>",
+        r#"xml Some("1.0") None Some(true)"#,
+        "doctype a None true",
+        "element a ANY",
+        "notation n",
+        "end doctype",
+        "<a>",
+        "pi p d",
+        "comment c",
+        "t\n&",
+        "cdata",
+        "<",
+        "end cdata",
+        "</a>",
     ];
     assert_eq!(calls(parser(SPECIFIC), xml), expected);
 }
@@ -43,7 +54,12 @@ fn entity_decl_fires_once_and_yields_to_unparsed_entity_decl() {
 fn content_models_have_expats_numbers() {
     fn numbers(model: ContentModel) -> String {
         let children: String = model.children().map(numbers).collect();
-        format!("({}{}{}{children})", model.kind() as u8, model.quantifier() as u8, model.name().unwrap_or_default())
+        format!(
+            "({}{}{}{children})",
+            model.kind() as u8,
+            model.quantifier() as u8,
+            model.name().unwrap_or_default()
+        )
     }
 
     let mut parser = expat::Parser::new(Vec::new());
@@ -51,7 +67,8 @@ fn content_models_have_expats_numbers() {
         all.push(numbers(model));
         Ok(())
     });
-    let models = ["EMPTY", "ANY", "(#PCDATA|b)*", "(c)", "(b?,(c*|d)+)"].map(|model| format!("<!ELEMENT a {model}>"));
+    let models =
+        ["EMPTY", "ANY", "(#PCDATA|b)*", "(c)", "(b?,(c*|d)+)"].map(|model| format!("<!ELEMENT a {model}>"));
     parser.parse(format!("<!DOCTYPE a [{}]><a/>", models.concat()), true).unwrap();
     assert_eq!(parser.state(), &["(10)", "(20)", "(32(40b))", "(60(40c))", "(60(41b)(53(42c)(40d)))"]);
 }
@@ -73,14 +90,24 @@ const NAMESPACED: &str = "<!DOCTYPE a [<!ATTLIST b xmlns CDATA 'w'>]>\
 
 #[test]
 fn a_separator_expands_names_and_takes_xmlns_away() {
-    let mut parser = parser(&[StartElement, EndElement, StartNamespaceDecl, EndNamespaceDecl]).namespace_separator("|");
+    let mut parser =
+        parser(&[StartElement, EndElement, StartNamespaceDecl, EndNamespaceDecl]).namespace_separator("|");
     parser.set_specified_attributes(true);
     let expected = [
-        r#"bind None Some("u")"#, r#"bind Some("p") Some("v")"#,
+        r#"bind None Some("u")"#,
+        r#"bind Some("p") Some("v")"#,
         "<u|a {v|x: 1, y: 2, http://www.w3.org/XML/1998/namespace|lang: en}>",
-        "bind None None", "<v|c>", "</v|c>", "unbind None",
-        r#"bind None Some("w")"#, "<w|b>", "</w|b>", "unbind None",
-        "</u|a>", r#"unbind Some("p")"#, "unbind None",
+        "bind None None",
+        "<v|c>",
+        "</v|c>",
+        "unbind None",
+        r#"bind None Some("w")"#,
+        "<w|b>",
+        "</w|b>",
+        "unbind None",
+        "</u|a>",
+        r#"unbind Some("p")"#,
+        "unbind None",
     ];
     assert_eq!(calls(parser, NAMESPACED), expected);
 }
@@ -88,7 +115,8 @@ fn a_separator_expands_names_and_takes_xmlns_away() {
 #[test]
 fn triplets_add_the_prefix_and_a_separator_may_be_empty() {
     let xml = "<a xmlns='u' xmlns:p='v' p:x='1'><p:c/></a>";
-    let with = |separator| calls(parser(TAGS_AND_TEXT).namespace_separator(separator).namespace_prefixes(true), xml);
+    let with =
+        |separator| calls(parser(TAGS_AND_TEXT).namespace_separator(separator).namespace_prefixes(true), xml);
     assert_eq!(with(" "), ["<u a {v x p: 1}>", "<v c p>", "</v c p>", "</u a>"]);
     assert_eq!(with(""), ["<ua {vx: 1}>", "<vc>", "</vc>", "</ua>"]);
 }
@@ -101,12 +129,19 @@ fn the_encoding_can_be_overridden() {
 
 #[test]
 fn places_count_code_points_and_the_bytes_that_came_in() {
-    let utf16: Vec<u8> = "\u{FEFF}<a>\n𝄞é<![CDATA[x]]></a>".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let utf16: Vec<u8> =
+        "\u{FEFF}<a>\n𝄞é<![CDATA[x]]></a>".encode_utf16().flat_map(u16::to_le_bytes).collect();
     let mut parser = parser(SPECIFIC);
     assert_eq!((parser.current_line_number(), parser.current_column_number()), (1, 0));
     parser.parse(utf16, true).unwrap();
-    assert_eq!(parser.state().places, [(1, 1, 2), (1, 4, 8), (2, 2, 16), (2, 11, 34), (2, 12, 36), (2, 15, 42)]);
-    assert_eq!((parser.current_line_number(), parser.current_column_number(), parser.current_byte_index()), (2, 19, 50));
+    assert_eq!(
+        parser.state().places,
+        [(1, 1, 2), (1, 4, 8), (2, 2, 16), (2, 11, 34), (2, 12, 36), (2, 15, 42)]
+    );
+    assert_eq!(
+        (parser.current_line_number(), parser.current_column_number(), parser.current_byte_index()),
+        (2, 19, 50)
+    );
 }
 
 #[test]

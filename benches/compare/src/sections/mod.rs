@@ -7,6 +7,7 @@ mod modes;
 mod namespaces;
 mod parallel;
 mod rivals;
+mod sax;
 mod skip;
 mod small;
 mod speed;
@@ -23,6 +24,7 @@ pub fn all() -> Vec<Section> {
         encodings::section(),
         modes::section(),
         skip::section(),
+        sax::section(),
         parallel::section(),
     ]
 }
