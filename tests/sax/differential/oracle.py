@@ -20,7 +20,7 @@ from pathlib import Path
 SAX_METHODS = """startDocument endDocument startPrefixMapping endPrefixMapping processingInstruction skippedEntity
     notationDecl unparsedEntityDecl comment startDTD endDTD startCDATA endCDATA endElement""".split()
 # Expat reads no multi-byte encoding. These are the supersets that the labels mean in practice.
-MULTI_BYTE = {"big5": "big5hkscs", "euc-jp": "euc_jp", "euc-kr": "cp949", "gb2312": "gb18030", "gbk": "gb18030",
+MULTI_BYTE = {"big5": "cp950", "euc-jp": "euc_jp", "euc-kr": "cp949", "gb2312": "gb18030", "gbk": "gb18030",
               "shift_jis": "cp932", "cp932": "cp932", "cp949": "cp949"}
 
 
