@@ -10,11 +10,11 @@ use serde_json::{Value, json};
 use crate::harness::{Outcome, command, run};
 
 /// The logs that Expat cannot read even inside an added root.
-const DAMAGED: [&str; 4] = [
+const DAMAGED: [&str; 5] = [
     "dmarc-ikea.xml",
     "jul-unclosed.xml",
     "log4j1-invalid-chars-rootless.xml",
-    "log4j1-nested-cdata-rootless.xml",
+    "log4j1-nested-cdata-rootless.xml", "log4j2-rootless.xml",
 ];
 
 fn data(path: &str) -> PathBuf {

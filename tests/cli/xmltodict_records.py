@@ -18,7 +18,7 @@ import xmltodict
 ADDED_ROOT = "added-root"
 USUAL_RECORDS = {"item", "entry", "Event", "record", "page", "row", "article", "testcase", "url", "node"}
 # Producers use these labels for the larger sets.
-SUPERSETS = {"shift_jis": "cp932", "euc-kr": "cp949", "gb2312": "gb18030"}
+SUPERSETS = {"shift_jis": "cp932", "euc-kr": "cp949", "gb2312": "gb18030", "big5": "cp950"}
 
 
 def decode(data: bytes) -> str:

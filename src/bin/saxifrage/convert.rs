@@ -42,14 +42,15 @@ pub enum Note {
 
 pub struct Converter<'s> {
     selector: &'s Selector,
-    builder: Builder,
+    builder: &'s mut Builder,
     pub has_matched: bool,
     has_skipped_entity: bool,
 }
 
 impl<'s> Converter<'s> {
-    pub fn new(selector: &'s Selector, record_size: usize) -> Self {
-        Self { selector, builder: Builder::new(record_size), has_matched: false, has_skipped_entity: false }
+    pub fn new(selector: &'s Selector, builder: &'s mut Builder) -> Self {
+builder.discard();
+        Self { selector, builder, has_matched: false, has_skipped_entity: false }
     }
 
     /// Appends records to `lines` as far as the next note. `None` is the end of the events.

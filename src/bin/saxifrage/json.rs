@@ -6,18 +6,6 @@ use fearless_simd::{Level, dispatch, prelude::*, u8x16};
 
 const BLOCK: usize = 16;
 
-/// Whether a byte can begin a character that is escaped. Beyond what JSON demands, those are DEL
-/// and the C1 controls, which drive terminals, and U+2028 and U+2029, which some take for line ends.
-const SUSPECT: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut byte = 0;
-    while byte < table.len() {
-        table[byte] = matches!(byte as u8, ..0x20 | b'"' | b'\\' | 0x7F | 0xC2 | 0xE2);
-        byte += 1;
-    }
-    table
-};
-
 /// Appends `text` between quotes.
 #[inline]
 pub fn string(out: &mut Vec<u8>, text: &str) {
@@ -27,35 +15,75 @@ pub fn string(out: &mut Vec<u8>, text: &str) {
 }
 
 /// Appends `text` as the inside of a JSON string.
+#[inline]
 pub fn escape(out: &mut Vec<u8>, text: &str) {
-    let mut rest = text.as_bytes();
     // Most strings are short, so the level that needs no check at run time serves best.
-    dispatch!(Level::baseline(), simd => escape_blocks(simd, out, &mut rest));
-    while let Some(plain) = rest.iter().position(|&byte| SUSPECT[usize::from(byte)]) {
-        out.extend_from_slice(&rest[..plain]);
-        rest = escape_first(out, &rest[plain..]);
-    }
-    out.extend_from_slice(rest);
+    dispatch!(Level::baseline(), simd => escape_with(simd, out, text.as_bytes()));
 }
 
-/// Leaves less than a block in `rest`.
 #[inline(always)]
-fn escape_blocks<S: Simd>(simd: S, out: &mut Vec<u8>, rest: &mut &[u8]) {
-    while let Some((block, after)) = rest.split_first_chunk::<BLOCK>() {
-        let bytes = u8x16::from_slice(simd, block);
-        let quoting = bytes.simd_eq(b'"') | bytes.simd_eq(b'\\');
-        let controls = bytes.simd_lt(0x20) | bytes.simd_eq(0x7F) | (bytes | 0x20).simd_eq(0xE2);
-        let suspects = (quoting | controls).to_bitmask();
-        // A copy of fixed width that is cut back costs less than one of the exact length.
-        out.extend_from_slice(block);
-        *rest = if suspects == 0 {
-            after
-        } else {
-            let plain = suspects.trailing_zeros() as usize;
-            out.truncate(out.len() - BLOCK + plain);
-            escape_first(out, &rest[plain..])
-        };
+fn escape_with<S: Simd>(simd: S, out: &mut Vec<u8>, mut rest: &[u8]) {
+    loop {
+        while let Some((block, after)) = rest.split_first_chunk::<BLOCK>() {
+            // A copy of fixed width that is cut back costs less than one of the exact length.
+            out.extend_from_slice(block);
+            rest = match suspects(simd, block).trailing_zeros() as usize {
+                BLOCK.. => after,
+                plain => {
+                    out.truncate(out.len() - BLOCK + plain);
+                    escape_first(out, &rest[plain..])
+                }
+            };
+        }
+        let block = padded(rest);
+        // The zeros after the text are suspects, so the search ends there at the latest.
+        let plain = suspects(simd, &block).trailing_zeros() as usize;
+        append_start(out, &block, plain);
+        if plain >= rest.len() {
+            return;
+        }
+        rest = escape_first(out, &rest[plain..]);
     }
+}
+
+/// A bit for each byte that can begin a character that is escaped. Beyond what JSON demands, those are
+/// DEL and the C1 controls, which drive terminals, and U+2028 and U+2029, which some take for line ends.
+#[inline(always)]
+fn suspects<S: Simd>(simd: S, block: &[u8; BLOCK]) -> u64 {
+    let bytes = u8x16::from_slice(simd, block);
+    let quoting = bytes.simd_eq(b'"') | bytes.simd_eq(b'\\');
+    let controls = bytes.simd_lt(0x20) | bytes.simd_eq(0x7F) | (bytes | 0x20).simd_eq(0xE2);
+    (quoting | controls).to_bitmask()
+}
+
+/// Appends an XML name, which has no character that JSON escapes.
+#[inline(always)]
+pub fn name(out: &mut Vec<u8>, name: &[u8]) {
+    if name.len() < BLOCK { append_start(out, &padded(name), name.len()) } else { out.extend_from_slice(name) }
+}
+
+#[inline(always)]
+fn append_start(out: &mut Vec<u8>, block: &[u8; BLOCK], len: usize) {
+    let end = out.len() + len;
+    out.extend_from_slice(block);
+    out.truncate(end);
+}
+
+/// Less than a block of bytes, with zeros after them. Loads that overlap spare a call to copy them.
+#[inline(always)]
+fn padded(bytes: &[u8]) -> [u8; BLOCK] {
+    let len = bytes.len();
+    let (low, high) = if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        (u64::from_le_bytes(*first), u64::from_le_bytes(*last) >> 8 >> (8 * (BLOCK - 1 - len)))
+    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        (u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << (8 * (len - 4)), 0)
+    } else if len > 0 {
+        let byte = |at: usize| u64::from(bytes[at]) << (8 * at);
+        (byte(0) | byte(len / 2) | byte(len - 1), 0)
+    } else {
+        (0, 0)
+    };
+    (u128::from(low) | u128::from(high) << 64).to_le_bytes()
 }
 
 /// Writes the suspect that `bytes` begins with, and gives what follows it.
@@ -164,6 +192,8 @@ impl<'o> Object<'o> {
 
 #[cfg(test)]
 mod tests {
+    const LETTERS: &str = "abcdefghijklmnopqrstuvwxyz0123456789";
+
     #[test]
     fn every_kind_of_character_is_right_at_every_offset() {
         for c in ('\0'..='\u{17F}').chain('\u{2020}'..='\u{2030}').chain(['\u{20A8}', '\u{1F4E6}']) {
@@ -172,8 +202,8 @@ mod tests {
                 _ if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') => format!("\\u{:04x}", c as u32),
                 _ => c.to_string(),
             };
-            for before in 0..36 {
-                let (head, tail) = ("a".repeat(before), "z".repeat(35 - before));
+            for (before, after) in (0..36).flat_map(|before| (0..20).map(move |after| (before, after))) {
+                let (head, tail) = (&LETTERS[..before], &LETTERS[36 - after..]);
                 let mut out = Vec::new();
                 super::escape(&mut out, &format!("{head}{c}{c}{tail}"));
                 assert_eq!(String::from_utf8(out).unwrap(), format!("{head}{expected}{expected}{tail}"));

@@ -3,12 +3,14 @@
 use std::io;
 use std::ops::ControlFlow;
 use std::path::Path;
+use std::sync::Mutex;
 
 use saxifrage::{Batch, Error, ErrorKind, ParallelReader, Reader, RepairKind, Selector};
 
 use crate::args::Records;
 use crate::convert::{Converter, Note};
 use crate::input::{self, Input, Pace};
+use crate::record::{Builder, KEPT_SIZE};
 use crate::report::{Report, Status};
 use crate::settings::Settings;
 
@@ -45,6 +47,25 @@ struct Converted {
     /// Those that need no note.
     repairs: u64,
     has_matched: bool,
+}
+
+/// Buffers that go from batch to batch, since fresh memory costs a page fault for every 4 KiB.
+struct Spares<T>(Mutex<Vec<T>>);
+
+impl<T> Spares<T> {
+    fn new() -> Self {
+        Self(Mutex::default())
+    }
+
+    fn take(&self) -> Option<T> {
+        self.0.lock().ok()?.pop()
+    }
+
+    fn put(&self, spare: T) {
+        if let Ok(mut spares) = self.0.lock() {
+            spares.push(spare);
+        }
+    }
 }
 
 /// Why a run under `--jobs` ends early.
@@ -87,7 +108,8 @@ impl Conversion<'_> {
     }
 
     fn convert(&mut self, reader: &mut Reader<Input>) -> io::Result<ControlFlow<()>> {
-        let mut converter = Converter::new(self.selector, self.settings.record_size);
+        let mut builder = Builder::new(self.settings.record_size);
+        let mut converter = Converter::new(self.selector, &mut builder);
         while let Some(note) = converter.advance(reader, &mut self.report.output.lines) {
             // A log that is rotated has not always closed its root.
             let is_rotation = matches!(&note, Note::Error { error, in_record: false }
@@ -106,8 +128,11 @@ impl Conversion<'_> {
         let Some(input) = self.report.open_input(path, Pace::Steady)? else { return Ok(()) };
         let (selector, record_size, recovers) =
             (self.selector, self.settings.record_size, self.flags.recover);
+        let (builders, buffers) = (Spares::new(), Spares::new());
         let map = |batch: &mut Batch<'_>, converted: &mut Converted| {
-            let mut converter = Converter::new(selector, record_size);
+            let mut builder = builders.take().unwrap_or_else(|| Builder::new(record_size));
+            let mut converter = Converter::new(selector, &mut builder);
+            converted.lines = buffers.take().unwrap_or_default();
             while let Some(note) = converter.advance(batch, &mut converted.lines) {
                 let is_last = matches!(note, Note::TooLarge(_)) && !recovers;
                 match note {
@@ -122,12 +147,13 @@ impl Conversion<'_> {
                 }
             }
             converted.has_matched = converter.has_matched;
+            builders.put(builder);
             Ok(())
         };
         let reader = ParallelReader::with_options(input, selector.clone(), self.settings.options_for(path));
         match reader
             .threads(self.flags.jobs)
-            .for_each_batch(map, |batch| self.print(batch).map_err(Stop::Output))
+            .for_each_batch(map, |batch| self.print(batch).map(|lines| buffers.put(lines)).map_err(Stop::Output))
         {
             Ok(()) | Err(Stop::Enough) => Ok(()),
             Err(Stop::Input(error)) => self.report.error(&error),
@@ -135,7 +161,8 @@ impl Conversion<'_> {
         }
     }
 
-    fn print(&mut self, batch: Converted) -> io::Result<()> {
+    /// Gives back the buffer of the lines, empty.
+fn print(&mut self, mut batch: Converted) -> io::Result<Vec<u8>> {
         self.has_matched |= batch.has_matched;
         self.report.count_repairs(batch.repairs);
         let mut printed = 0;
@@ -145,7 +172,10 @@ impl Conversion<'_> {
             // A note that ends the command has ended its batch.
             let _ = self.tell(note)?;
         }
-        self.report.output.write(&batch.lines[printed..])
+        self.report.output.write(&batch.lines[printed..])?;
+        batch.lines.clear();
+        batch.lines.shrink_to(KEPT_SIZE);
+        Ok(batch.lines)
     }
 
     /// Reports a note, and tells whether to go on.

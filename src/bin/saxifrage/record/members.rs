@@ -52,11 +52,15 @@ impl Members {
     }
 
     /// The place in `stack` of the member called `name`. `json` is where the names lie.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, scope: &Scope, name: &[u8], json: &[u8]) -> Option<usize> {
         if scope.filter & filter_bit(name) == 0 {
             return None;
         }
+        self.search(scope, name, json)
+    }
+
+    fn search(&self, scope: &Scope, name: &[u8], json: &[u8]) -> Option<usize> {
         let members = &self.stack[scope.first..];
         if members.len() > SEARCHED {
             return self.look_up(scope, name, json).ok();
@@ -67,7 +71,7 @@ impl Members {
     }
 
     /// Adds a member without values yet, and gives its place in `stack`.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, scope: &mut Scope, name: Range<usize>, json: &[u8]) -> usize {
         let at = self.stack.len();
         scope.filter |= filter_bit(&json[name.clone()]);

@@ -23,7 +23,7 @@ const CLOSE_ARRAY: Range<usize> = 1..2;
 const KEY_MARGIN: usize = 2;
 
 /// The most bytes that a buffer keeps from one record to the next.
-const KEPT_SIZE: usize = 1 << 20;
+pub const KEPT_SIZE: usize = 1 << 20;
 
 /// The record has passed the size limit. The rest of its events are still to be pushed, and are dropped.
 #[derive(Debug)]
@@ -101,15 +101,14 @@ impl Builder {
                 let name = tag.name().as_str().as_bytes();
                 let known = self.members.find(&parent.children, name, json);
                 is_repeat = known.is_some();
-                member = known.unwrap_or_else(|| {
+                member = if let Some(member) = known { member } else {
                     let is_first = !parent.has_attributes && self.members.is_empty(&parent.children);
-                    // An XML name has no character that JSON escapes.
                     json.extend_from_slice(&[separator(is_first), b'"']);
-                    json.extend_from_slice(name);
+                    json::name(json, name);
                     let name = json.len() - name.len()..json.len();
                     json.extend_from_slice(b"\":");
                     self.members.add(&mut parent.children, name, json)
-                });
+                };
             }
         }
         let head_start = json.len();
@@ -224,7 +223,7 @@ fn write_attributes(json: &mut Vec<u8>, tag: &StartTag<'_>) -> bool {
             },
         };
         json.extend_from_slice(&[separator(count == 0), b'"', b'@']);
-        json.extend_from_slice(name.as_bytes());
+        json::name(json, name.as_bytes());
         json.extend_from_slice(b"\":\"");
         json::escape(json, value);
         json.push(b'"');
