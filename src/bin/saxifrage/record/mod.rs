@@ -127,12 +127,11 @@ impl Builder {
         self.check_size()
     }
 
-    /// Rust's white space and Python's differ only in characters that XML forbids.
     #[inline(always)]
     pub fn characters(&mut self, text: &str) -> Result<(), TooLarge> {
         let Some(element) = self.open.last() else { return Ok(()) };
         let is_first = self.text.len() == element.text_start;
-        let text = if is_first { text.trim_ascii_start().trim_start() } else { text };
+        let text = if is_first { trim_start(text) } else { text };
         if text.is_empty() {
             return Ok(());
         }
@@ -168,14 +167,10 @@ impl Builder {
     /// Closes the element, and gives its JSON.
     #[inline(always)]
     fn value_of(&mut self, element: &Element) -> Rope {
-        let mut value = Rope::from(element.head.clone());
         let has_children = !self.members.is_empty(&element.children);
-        if has_children {
-            self.join_children(&mut value, &element.children);
-        }
         let json = &mut self.json.bytes;
         let tail_start = json.len();
-        match (element.has_attributes || has_children, self.text[element.text_start..].trim_end()) {
+        match (element.has_attributes || has_children, trim_end(&self.text[element.text_start..])) {
             (false, "") => json.extend_from_slice(b"null"),
             (false, text) => json::string(json, text),
             (true, "") => json.push(b'}'),
@@ -187,12 +182,13 @@ impl Builder {
         }
         self.text.truncate(element.text_start);
         let tail = tail_start..json.len();
-        self.json.join(&mut value, tail);
-        value
+        // Nothing lies between the head and the tail of a leaf.
+        if has_children { self.join_children(element, tail) } else { Rope::from(element.head.start..tail.end) }
     }
 
-    fn join_children(&mut self, value: &mut Rope, children: &Scope) {
-        for member in self.members.close(children) {
+    fn join_children(&mut self, element: &Element, tail: Range<usize>) -> Rope {
+        let value = &mut Rope::from(element.head.clone());
+        for member in self.members.close(&element.children) {
             self.json.join(value, member.name.start - KEY_MARGIN..member.name.end + KEY_MARGIN);
             if member.is_array {
                 self.json.join(value, OPEN_ARRAY);
@@ -202,6 +198,8 @@ impl Builder {
                 self.json.join(value, CLOSE_ARRAY);
             }
         }
+        self.json.join(value, tail);
+        *value
     }
 }
 
@@ -229,6 +227,18 @@ fn write_attributes(json: &mut Vec<u8>, tag: &StartTag<'_>) -> bool {
         json.push(b'"');
         count += 1;
     }
+}
+
+/// Rust's white space and Python's differ only in characters that XML forbids.
+#[inline(always)]
+fn trim_start(text: &str) -> &str {
+    let text = text.trim_ascii_start();
+    if text.bytes().next().is_none_or(|first| first.is_ascii()) { text } else { text.trim_start() }
+}
+
+#[inline(always)]
+fn trim_end(text: &str) -> &str {
+    if text.bytes().next_back().is_none_or(|last| last.is_ascii_graphic()) { text } else { text.trim_end() }
 }
 
 #[inline(always)]
