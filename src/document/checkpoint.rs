@@ -8,7 +8,6 @@ use super::prolog::Prolog;
 use super::recovery::FREE_RESCANS;
 use super::shared::{Declarations, Phase};
 use crate::input::Tracker;
-use crate::options::Options;
 use crate::selector::Selector;
 
 /// The most bytes of names and namespaces that are worth copying for each range.
@@ -70,16 +69,11 @@ impl Document {
         })
     }
 
-    /// A document in the state of `checkpoint`, at the index `at` of the text that `tracker` describes.
-    /// Its tally starts at zero.
-    pub(crate) fn resume(
-        options: Options,
-        checkpoint: &Checkpoint,
-        tracker: Tracker,
-        at: usize,
-    ) -> Box<Self> {
-        let mut document = Self::new(options);
-        let Self { shared, elements, prolog, recovery, current, .. } = &mut *document;
+    /// Starts over in the state of `checkpoint`, at the index `at` of the text that `tracker` describes.
+    /// The tally starts at zero.
+    pub(crate) fn resume(&mut self, checkpoint: &Checkpoint, tracker: Tracker, at: usize) {
+        self.reset();
+        let Self { shared, elements, prolog, recovery, current, .. } = self;
         for (index, (name, local_start, binding)) in checkpoint.open.iter().enumerate() {
             elements.open.push(name, 0, name.len(), *local_start, *binding);
             elements.open.mark_special(index + 1);
@@ -95,7 +89,6 @@ impl Document {
         if let Some(recovery) = recovery {
             recovery.parent = checkpoint.parent;
         }
-        document
     }
 
     /// Takes over the tally of `earlier`, which stands where this document was resumed. Fails if

@@ -14,7 +14,8 @@ const DAMAGED: [&str; 5] = [
     "dmarc-ikea.xml",
     "jul-unclosed.xml",
     "log4j1-invalid-chars-rootless.xml",
-    "log4j1-nested-cdata-rootless.xml", "log4j2-rootless.xml",
+    "log4j1-nested-cdata-rootless.xml",
+    "log4j2-rootless.xml",
 ];
 
 fn data(path: &str) -> PathBuf {

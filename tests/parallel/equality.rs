@@ -8,6 +8,7 @@ use saxifrage::{Error, ParallelReader, Reader};
 
 use crate::generate::{self, Case};
 
+/// `SAXIFRAGE_CASES` gives another number.
 const CASES: u64 = 1500;
 
 /// Fails after its bytes, if it is to.

@@ -136,6 +136,9 @@ fn options(rng: &mut Rng, records: &Selector) -> Options {
     if rng.u8(..3) == 0 {
         options = options.recover(records.clone().nested(rng.bool()));
     }
+    if rng.u8(..8) == 0 {
+        options = options.text_pieces(rng.usize(1..12));
+    }
     if rng.u8(..4) == 0 {
         let limits = Limits::new().with(Limit::Amplification, rng.u64(..2));
         options = options.limits(limits.with(Limit::AmplificationThreshold, rng.u64(..3000)));

@@ -49,7 +49,7 @@ pub struct Converter<'s> {
 
 impl<'s> Converter<'s> {
     pub fn new(selector: &'s Selector, builder: &'s mut Builder) -> Self {
-builder.discard();
+        builder.discard();
         Self { selector, builder, has_matched: false, has_skipped_entity: false }
     }
 

@@ -59,7 +59,11 @@ fn suspects<S: Simd>(simd: S, block: &[u8; BLOCK]) -> u64 {
 /// Appends an XML name, which has no character that JSON escapes.
 #[inline(always)]
 pub fn name(out: &mut Vec<u8>, name: &[u8]) {
-    if name.len() < BLOCK { append_start(out, &padded(name), name.len()) } else { out.extend_from_slice(name) }
+    if name.len() < BLOCK {
+        append_start(out, &padded(name), name.len())
+    } else {
+        out.extend_from_slice(name)
+    }
 }
 
 #[inline(always)]

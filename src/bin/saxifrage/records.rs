@@ -151,10 +151,9 @@ impl Conversion<'_> {
             Ok(())
         };
         let reader = ParallelReader::with_options(input, selector.clone(), self.settings.options_for(path));
-        match reader
-            .threads(self.flags.jobs)
-            .for_each_batch(map, |batch| self.print(batch).map(|lines| buffers.put(lines)).map_err(Stop::Output))
-        {
+        match reader.threads(self.flags.jobs).for_each_batch(map, |batch| {
+            self.print(batch).map(|lines| buffers.put(lines)).map_err(Stop::Output)
+        }) {
             Ok(()) | Err(Stop::Enough) => Ok(()),
             Err(Stop::Input(error)) => self.report.error(&error),
             Err(Stop::Output(error)) => Err(error),
@@ -162,7 +161,7 @@ impl Conversion<'_> {
     }
 
     /// Gives back the buffer of the lines, empty.
-fn print(&mut self, mut batch: Converted) -> io::Result<Vec<u8>> {
+    fn print(&mut self, mut batch: Converted) -> io::Result<Vec<u8>> {
         self.has_matched |= batch.has_matched;
         self.report.count_repairs(batch.repairs);
         let mut printed = 0;

@@ -43,6 +43,8 @@ pub(super) struct Window<'w, 'scope, R, M, T> {
     /// The true state at the last cut that lay between records.
     guess: Option<Arc<Checkpoint>>,
     is_after_guess: bool,
+    /// A document whose buffers the next worker can use.
+    spare: Option<Box<Document>>,
     /// What stopped the source after the last range.
     failure: Option<io::Error>,
 }
@@ -65,6 +67,7 @@ where
             slots: VecDeque::new(),
             guess: None,
             is_after_guess: false,
+            spare: None,
             failure: None,
         }
     }
@@ -80,7 +83,9 @@ where
         {
             let earlier =
                 std::mem::replace(stream, Stream::from_parts(document, range.text, self.job.options));
-            self.splitter.recycle(earlier.into_parts().1);
+            let (document, text) = earlier.into_parts();
+            self.spare = Some(document);
+            self.splitter.recycle(text);
             return Some(result);
         }
         self.append(range, stream);
@@ -113,8 +118,9 @@ where
             return Slot::Unread(Box::new(range));
         };
         let (job, state, (sender, receiver)) = (self.job, guess.clone(), mpsc::sync_channel(1));
+        let document = self.spare.take().unwrap_or_else(|| Document::new(job.options.clone()));
         // After an error, nobody waits for the answer.
-        scope.spawn_fifo(move |_| drop(sender.send(attempt(job, &state, range))));
+        scope.spawn_fifo(move |_| drop(sender.send(attempt(job, document, &state, range))));
         Slot::Sent(guess.clone(), receiver)
     }
 
@@ -149,12 +155,17 @@ where
 }
 
 /// A worker's part.
-fn attempt<M, T, E>(job: &Job<'_, M>, state: &Checkpoint, range: Range) -> Attempt<T>
+fn attempt<M, T, E>(
+    job: &Job<'_, M>,
+    mut document: Box<Document>,
+    state: &Checkpoint,
+    range: Range,
+) -> Attempt<T>
 where
     M: Fn(&mut Batch<'_>, &mut T) -> Result<(), E>,
     T: Default,
 {
-    let document = Document::resume(job.options.clone(), state, range.tracker.clone(), range.start);
+    document.resume(state, range.tracker.clone(), range.start);
     let mut stream = Stream::from_parts(document, range.text, job.options);
     let read = AssertUnwindSafe(|| {
         let (mut batch, mut result) = (Batch::new(&mut stream, job.records, None), T::default());

@@ -44,7 +44,9 @@ fn inputs() -> Vec<Input> {
 
 fn entry(xml: &str, threads: usize) -> Result<Entry<'_>> {
     let names = ["Event", "record", "request", "item", "entry"];
-    let name = names.into_iter().find(|name| xml.contains(&format!("<{name} ")) || xml.contains(&format!("<{name}>")));
+    let name = names
+        .into_iter()
+        .find(|name| xml.contains(&format!("<{name} ")) || xml.contains(&format!("<{name}>")));
     let records = Selector::name(name.ok_or("it has no known record")?);
     Entry::checked(xml.len(), sequential(xml), move || parallel(xml, &records, threads))
 }

@@ -101,7 +101,9 @@ impl Builder {
                 let name = tag.name().as_str().as_bytes();
                 let known = self.members.find(&parent.children, name, json);
                 is_repeat = known.is_some();
-                member = if let Some(member) = known { member } else {
+                member = if let Some(member) = known {
+                    member
+                } else {
                     let is_first = !parent.has_attributes && self.members.is_empty(&parent.children);
                     json.extend_from_slice(&[separator(is_first), b'"']);
                     json::name(json, name);
@@ -183,7 +185,11 @@ impl Builder {
         self.text.truncate(element.text_start);
         let tail = tail_start..json.len();
         // Nothing lies between the head and the tail of a leaf.
-        if has_children { self.join_children(element, tail) } else { Rope::from(element.head.start..tail.end) }
+        if has_children {
+            self.join_children(element, tail)
+        } else {
+            Rope::from(element.head.start..tail.end)
+        }
     }
 
     fn join_children(&mut self, element: &Element, tail: Range<usize>) -> Rope {
