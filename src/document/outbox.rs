@@ -149,6 +149,10 @@ impl Outbox {
         self.first.take().or_else(|| self.others.pop_front())
     }
 
+    pub(super) fn queued(&self) -> usize {
+        self.others.len()
+    }
+
     pub(super) fn last(&self) -> Option<&Entry> {
         self.others.back().or(self.first.as_ref())
     }

@@ -178,6 +178,7 @@ pub(super) fn report_skipped(
     reference: Range<usize>,
     in_markup: bool,
 ) {
+    shared.count_notice();
     // In markup, the reference is part of another event's source.
     let end = if in_markup { reference.start } else { reference.end };
     shared.emit(Item::Reference { role: Role::Skipped, entity, in_markup }, reference.start..end);

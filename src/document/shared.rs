@@ -19,6 +19,13 @@ use crate::token::frame::{Framer, Shape};
 use crate::token::opening::{Judge, Opening, opening};
 use crate::token::tag::LONGEST_TAG;
 
+/// What a notice from an entity counts as against the amplification limit.
+const NOTICE_COST: u64 = 128;
+
+/// What each event that waits for the end of a token counts as, past the first few.
+const ENTRY_COST: usize = 256;
+const FREE_ENTRIES: usize = 4096;
+
 /// The innermost text, which is the document's or an entity's.
 #[derive(Clone, Copy)]
 pub(super) struct View<'t> {
@@ -156,7 +163,24 @@ impl Shared {
         Ok(self.pass(space_end(view.text, self.sources.pos())))
     }
 
+    /// Counts a repair or a skipped entity that comes out of an entity, where a few bytes could
+    /// otherwise make many. The next expansion meets the limit.
+    pub(super) fn count_notice(&mut self) {
+        if self.sources.level() > 0 {
+            self.added = self.added.saturating_add(NOTICE_COST);
+        }
+    }
+
+    /// Refuses a token whose waiting events take more memory than the token itself may.
+    pub(super) fn check_queue(&self, at: usize) -> Faulty<()> {
+        match self.outbox.queued().checked_sub(FREE_ENTRIES) {
+            Some(entries) => self.check(Limit::TokenLength, entries.saturating_mul(ENTRY_COST), at),
+            None => Ok(()),
+        }
+    }
+
     pub(super) fn repair(&mut self, kind: RepairKind, at: usize) {
+        self.count_notice();
         self.outbox.repairs.push_back((self.sources.in_stream(at), kind));
     }
 

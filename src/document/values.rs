@@ -75,6 +75,7 @@ fn copy(
                 }
                 (Meaning::Unknown(entity), after) => {
                     references::skip(shared, view, entity, at..at, true);
+                    shared.check_queue(at)?;
                     end = after;
                 }
                 (meaning, after) => {

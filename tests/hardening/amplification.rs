@@ -137,3 +137,15 @@ fn the_adapters_count_a_long_uri_for_each_name_that_they_join_or_intern() {
         assert_eq!(read(honest.as_bytes(), with_threshold(0)), None);
     }
 }
+
+#[test]
+fn skipped_entities_and_repairs_out_of_entities_are_refused_in_little_memory() {
+    for (leaf, lenient) in [("&u;", false), ("&#38;", true)] {
+        for root in ["<r>&e10;</r>", "<r a='&e10;'/>"] {
+            let xml = format!("<!DOCTYPE r SYSTEM 'unread' [{}]>{root}", laughs(&leaf.repeat(1000)));
+            let options = Options::new().lenient(lenient);
+            let (_, usage) = measure(|| assert_refused(&xml, &options, Limit::Amplification));
+            assert!(usage.peak < 32 << 20, "{usage:?} for {leaf} in {root}");
+        }
+    }
+}

@@ -149,6 +149,13 @@ fn text_joined_across_entities_is_one_token() {
 }
 
 #[test]
+fn skipped_entities_that_wait_for_the_end_of_a_tag_count_towards_it() {
+    let document = |n| format!("<!DOCTYPE r SYSTEM 'unread'><r a='{}'/>", "&u;".repeat(n));
+    assert_read(&document(8000), &limited(Limit::TokenLength, 1 << 20));
+    assert_refused(&document(9000), &limited(Limit::TokenLength, 1 << 20), Limit::TokenLength);
+}
+
+#[test]
 fn collected_text_and_source_are_one_token() {
     let (arena, xml) = (Bump::new(), format!("<r>{}</r>", "<a>12345</a>".repeat(20)));
     let collect = |value, raw| {
