@@ -20,6 +20,7 @@ pub(super) enum Piece {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::enum_variant_names, reason = "the specification names `CData`")]
 pub(super) enum Data {
     Text,
     CData,

@@ -9,6 +9,7 @@ use crate::chars::{char_at, is_char, is_name_start, is_space};
 use crate::dtd::lexer;
 use crate::error::ErrorKind;
 use crate::event::{Repair, RepairKind};
+use crate::input::PHP_WARNING;
 use crate::position::Position;
 use crate::quote::Quoted;
 use crate::token::fault::{Fault, Faulty};
@@ -17,9 +18,6 @@ use crate::token::opening::Opening;
 
 /// The advice for whatever would begin a second document.
 const MANY_DOCUMENTS: &str = "for a log of documents, turn on `fragments`";
-
-/// How the warnings begin that PHP prints into its output. No well-formed document does.
-const PHP_WARNING: &[u8] = b"<br />\n<b>";
 
 #[derive(Debug, Default)]
 pub(super) struct Prolog {

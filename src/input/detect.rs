@@ -11,6 +11,9 @@ const DECLARATION_REACH: usize = 1 << 20;
 /// How much junk `lenient` looks through for a declaration.
 const JUNK_REACH: usize = 8 << 10;
 
+/// How the warnings begin that PHP prints into its output. No well-formed document does.
+pub(crate) const PHP_WARNING: &[u8] = b"<br />\n<b>";
+
 /// What decided the encoding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Evidence {
@@ -150,11 +153,8 @@ fn blanks_end(head: &[u8], complete: bool) -> Option<usize> {
 
 /// Whether no well-formed document begins so: with text, or as PHP's warnings do.
 fn is_junk(rest: &[u8], complete: bool) -> Option<bool> {
-    let Some(after) = rest.strip_prefix(b"<br />") else {
-        return (complete || !b"<br />".starts_with(rest)).then(|| !rest.starts_with(b"<"));
-    };
-    let after = after.trim_ascii_start();
-    (complete || !b"<b>".starts_with(after)).then(|| after.starts_with(b"<b>"))
+    let is_warning = rest.starts_with(PHP_WARNING);
+    (complete || is_warning || !PHP_WARNING.starts_with(rest)).then(|| is_warning || !rest.starts_with(b"<"))
 }
 
 /// The label in a declaration, whose syntax is checked once it is decoded.
