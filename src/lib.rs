@@ -33,6 +33,7 @@ mod document;
 mod dtd;
 mod error;
 mod event;
+mod hot;
 mod input;
 mod limits;
 mod options;

@@ -39,9 +39,10 @@ pub(super) struct Elements {
 }
 
 impl Elements {
-    pub(super) fn new() -> Self {
+    #[inline]
+    pub(super) fn new(namespaces: bool) -> Self {
         let (open, scopes, tag, scanned) = Default::default();
-        Self { open, scopes, tag, window: Window::new(), scanned, closing: Closing::None }
+        Self { open, scopes, tag, window: Window::new(namespaces), scanned, closing: Closing::None }
     }
 
     pub(super) fn reset(&mut self) {
@@ -116,7 +117,7 @@ impl Elements {
 
     pub(super) fn start_tag(&mut self, shared: &mut Shared, view: View<'_>) -> Faulty<Flow> {
         let (start, depth) = (shared.sources.pos(), self.open.len() + 1);
-        let tag = match self.scanned.take().or_else(|| self.scan(shared, view)) {
+        let tag = match self.scanned.take().or_else(|| self.scan_root(shared, view.text)) {
             Some(tag) => tag,
             None => {
                 let shape = if shared.options.lenient { Shape::LenientTag } else { Shape::Tag };

@@ -9,11 +9,11 @@ use super::{Document, scopes};
 use crate::dtd::{Breach, Declaration, Declared, Entity, Keyword, Presence};
 use crate::event::{
     Attribute, AttributeDecl, AttributeDefault, AttributeSpan, ContentModel, Doctype, ElementDecl,
-    EntityDecl, EntityRef, Event, Name, NamespaceDecl, NotationDecl, Particle, ProcessingInstruction,
-    Resolved, StartTag, Violation, XmlDecl,
+    EntityDecl, EntityRef, Event, IN_SCRATCH, Name, NamespaceDecl, NotationDecl, Particle,
+    ProcessingInstruction, Resolved, StartTag, Violation, XmlDecl,
 };
+use crate::hot::inner_slice;
 use crate::position::EntityPosition;
-use crate::token::tag::IN_SCRATCH;
 
 /// Makes what the core owns, and lends for `'s`, last as long as events do, which is `'a`.
 pub(crate) trait Keeper<'s, 'a>: Copy {
@@ -71,20 +71,18 @@ impl Document {
         text: &'a str,
         keeper: impl Keeper<'s, 'a>,
     ) -> Event<'a> {
+        let slice =
+            |start: usize, end: usize| inner_slice(text, start, end).expect("markup follows a token's text");
         match token {
-            Token::Text { start, end } => Event::Text(&text[start..end]),
-            Token::Start(NameSpan { start, end, local_start, binding }) => {
-                let source = &text[start..];
-                let name = name(&source[..end - start], local_start, binding, keeper);
-                Event::Start(StartTag {
-                    name,
-                    source,
-                    spans: keeper.spans(&self.elements.tag.spans),
-                    resolved: Resolved::NONE,
-                })
-            }
+            Token::Text { start, end } => Event::Text(slice(start, end)),
+            Token::Start(NameSpan { start, end, local_start, binding }) => Event::Start(StartTag {
+                name: name(slice(start, end), local_start, binding, keeper),
+                source: &text[start..],
+                spans: keeper.spans(&self.elements.tag.spans),
+                resolved: Resolved::NONE,
+            }),
             Token::End(NameSpan { start, end, local_start, binding }) => {
-                Event::End(name(&text[start..end], local_start, binding, keeper))
+                Event::End(name(slice(start, end), local_start, binding, keeper))
             }
             Token::Other => Event::Trivia(""),
         }
@@ -133,11 +131,14 @@ impl Document {
 
     fn resolved<'s, 'a>(&'s self, source: &'a str, keeper: impl Keeper<'s, 'a>) -> &'a Resolved<'a> {
         let (tag, arena) = (&self.elements.tag, keeper.arena());
-        if tag.worked.is_empty() {
+        if tag.worked.is_empty() && self.shared.scratch.len() == 0 {
             return Resolved::NONE;
         }
-        let uses_scratch = tag.worked.iter().any(|worked| worked.span.value_start & IN_SCRATCH != 0);
-        let scratch = if uses_scratch { keeper.text(self.shared.scratch.as_str()) } else { "" };
+        let scratch =
+            if self.shared.scratch.len() > 0 { keeper.text(self.shared.scratch.as_str()) } else { "" };
+        if tag.worked.is_empty() {
+            return arena.alloc(Resolved { scratch, ..*Resolved::NONE });
+        }
         let get = |start: u32, end: u32| {
             &(if start & IN_SCRATCH == 0 { source } else { scratch })
                 [(start & !IN_SCRATCH) as usize..end as usize]
@@ -166,6 +167,7 @@ impl Document {
             }
         }
         arena.alloc(Resolved {
+            scratch,
             attributes: attributes.into_bump_slice(),
             namespace_decls: namespace_decls.into_bump_slice(),
         })

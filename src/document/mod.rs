@@ -7,6 +7,7 @@
 #[cfg(feature = "parallel")]
 mod checkpoint;
 mod context;
+mod detour;
 mod elements;
 mod external;
 mod lend;
@@ -100,8 +101,8 @@ impl Document {
         Box::new(Self {
             quick: QuickPath::new(&options),
             recovery: options.recover.clone().map(Recovery::new),
+            elements: Elements::new(options.namespaces),
             shared: Shared::new(options),
-            elements: Elements::new(),
             prolog: Prolog::default(),
             subset: Subset::default(),
             seek: Seek::default(),
@@ -196,7 +197,7 @@ impl Document {
 
     /// Goes to the next event, once the quick path has missed it.
     fn step(&mut self, text: Text<'_>) -> Result<Step> {
-        if self.retry(text.text) {
+        if self.detour(text.text) {
             return Ok(Step::Event);
         }
         self.seek.abandon();

@@ -2,8 +2,14 @@
 
 use std::collections::HashMap;
 
+use super::quick::NameSpan;
+use crate::hot::unlikely;
+
 /// The most bytes of a name that an [`OpenElement`] holds itself.
-pub(super) const HEAD: usize = 16;
+pub(super) const HEAD: usize = 32;
+
+/// From `HEAD - len` on, the mask of a name's bytes.
+static MASKS: [[u8; HEAD]; 2] = [[!0; HEAD], [0; HEAD]];
 
 /// Above these capacities, a stack that is mostly unused gives its memory back.
 const KEPT_ELEMENTS: usize = 1024;
@@ -12,13 +18,41 @@ const KEPT_BYTES: usize = 64 << 10;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct OpenElement {
     /// A short name and whatever came after it, or where a long one begins in `long`.
-    pub head: [u8; HEAD],
+    head: [u8; HEAD],
     pub len: u32,
     pub local_start: u32,
     pub binding: u32,
-    /// Its end needs the general path.
-    pub special: bool,
+    /// Like `len`, but more than [`HEAD`] also if the element's end needs more than a pop.
+    quick_len: u16,
     indexed: bool,
+}
+
+impl OpenElement {
+    /// Its name, where that is written from `start` on.
+    #[inline(always)]
+    pub(super) fn name_at(&self, start: usize) -> NameSpan {
+        NameSpan {
+            start,
+            end: start + self.len as usize,
+            local_start: self.local_start,
+            binding: self.binding,
+        }
+    }
+
+    /// The name's length, if `found` begins with it and `>`, and a pop is all that its end needs.
+    #[inline(always)]
+    pub(super) fn is_ended_by(&self, found: &[u8; HEAD + 1]) -> Option<usize> {
+        let len = usize::from(self.quick_len);
+        let mask = MASKS.as_flattened()[HEAD.checked_sub(len)?..].first_chunk::<HEAD>()?;
+        let half = |at: usize| (found[at] ^ self.head[at]) & mask[at];
+        let difference: [u8; HEAD / 2] = std::array::from_fn(|at| half(at) | half(at + HEAD / 2));
+        (found[len] == b'>' && difference == [0; HEAD / 2]).then_some(len)
+    }
+
+    /// Where a long name begins.
+    fn long_start(&self) -> usize {
+        self.head.first_chunk().map_or(0, |start| usize::from_le_bytes(*start))
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -47,18 +81,16 @@ impl OpenElements {
         &self.stack[depth - 1]
     }
 
+    /// Notes that the end of the element at `depth` needs more than a pop.
     pub(super) fn mark_special(&mut self, depth: usize) {
-        self.stack[depth - 1].special = true;
+        self.stack[depth - 1].quick_len = u16::MAX;
     }
 
     #[inline]
     pub(super) fn name_bytes(&self, depth: usize) -> &[u8] {
         let element = self.get(depth);
         let len = element.len as usize;
-        element
-            .head
-            .get(..len)
-            .unwrap_or_else(|| &self.long.as_bytes()[u128::from_le_bytes(element.head) as usize..][..len])
+        element.head.get(..len).unwrap_or_else(|| &self.long.as_bytes()[element.long_start()..][..len])
     }
 
     pub(super) fn name(&self, depth: usize) -> &str {
@@ -68,31 +100,29 @@ impl OpenElements {
     /// Opens the element whose name is the `len` bytes at `at`.
     #[inline(always)]
     pub(super) fn push(&mut self, text: &str, at: usize, len: usize, local_start: u32, binding: u32) {
-        let head = match text.as_bytes().get(at..).and_then(<[u8]>::first_chunk) {
-            Some(head) if len <= HEAD => *head,
-            _ => self.other_head(&text[at..at + len]),
-        };
-        self.stack.push(OpenElement {
-            head,
-            len: len as u32,
-            local_start,
-            binding,
-            special: false,
-            indexed: false,
-        });
+        match text.as_bytes().get(at..).and_then(<[u8]>::first_chunk) {
+            Some(head) if len <= HEAD => self.push_short(head, len, local_start, binding),
+            _ => self.push_other(&text[at..at + len], local_start, binding),
+        }
     }
 
+    /// Opens the element whose name is the first `len` bytes of `head`.
+    #[inline(always)]
+    pub(super) fn push_short(&mut self, head: &[u8; HEAD], len: usize, local_start: u32, binding: u32) {
+        let (len, quick_len) = (len as u32, len.min(u16::MAX.into()) as u16);
+        self.stack.push(OpenElement { head: *head, len, local_start, binding, quick_len, indexed: false });
+    }
+
+    #[cold]
     #[inline(never)]
-    fn other_head(&mut self, name: &str) -> [u8; HEAD] {
-        let mut head = [0; HEAD];
-        match head.get_mut(..name.len()) {
-            Some(room) => room.copy_from_slice(name.as_bytes()),
-            None => {
-                head = (self.long.len() as u128).to_le_bytes();
-                self.long.push_str(name);
-            }
+    fn push_other(&mut self, name: &str, local_start: u32, binding: u32) {
+        let (mut head, start) = ([0; HEAD], self.long.len().to_le_bytes());
+        let held = if name.len() <= HEAD { name.as_bytes() } else { &start };
+        head[..held.len()].copy_from_slice(held);
+        if name.len() > HEAD {
+            self.long.push_str(name);
         }
-        head
+        self.push_short(&head, name.len(), local_start, binding);
     }
 
     /// Closes the innermost element, whose name is short.
@@ -104,7 +134,8 @@ impl OpenElements {
     #[inline]
     pub(super) fn pop(&mut self) {
         if let Some(element) = self.stack.pop().filter(|element| element.len as usize > HEAD) {
-            self.long.truncate(u128::from_le_bytes(element.head) as usize);
+            unlikely();
+            self.long.truncate(element.long_start());
         }
     }
 

@@ -15,10 +15,13 @@ use crate::event::RepairKind;
 use crate::limits::Limit;
 use crate::options::Expansion;
 use crate::quote::Quoted;
-use crate::scan::{Stops, rewrite};
+use crate::scan::{LONGEST_REFERENCE, Stops, rewrite};
 use crate::token::fault::{Fault, Faulty};
 use crate::token::frame::Shape;
 use crate::token::opening::Opening;
+
+/// The bytes before a first reference that the rewriting kernel is left to copy.
+const SHORT_START: usize = 128;
 
 #[derive(Debug)]
 pub(super) struct Run {
@@ -60,10 +63,9 @@ pub(super) fn begin(
     if let Some((validator, Some(dtd))) = shared.validator(view, start) {
         validator.other_content(dtd);
     }
-    let place = shared.sources.place(start..start);
+    let run = Run::new(kind, shared.sources.place(start..start));
     shared.sources.set_pos(start + skip);
-    Run { kind, place, clean: 0, copied: false, len: 0, has_char_ref: false, resumed: false }
-        .go_on(shared, view, depth)
+    run.go_on(shared, view, depth)
 }
 
 /// `PI ::= '<?' PITarget (S (Char* - (Char* '?>' Char*)))? '?>'`
@@ -125,6 +127,55 @@ impl Run {
     }
 
     #[inline(always)]
+    fn new(kind: Data, place: Place) -> Self {
+        Self { kind, place, clean: 0, copied: false, len: 0, has_char_ref: false, resumed: false }
+    }
+
+    /// For the quick path, reads text or a CDATA section that needs no more than the kernels, and
+    /// gives its value and end. Any other run is left under way, so that nothing is read twice.
+    #[inline(always)]
+    pub(super) fn whole(
+        shared: &mut Shared,
+        text: &str,
+        kind: Data,
+        is_markup: impl FnOnce(&Shared, usize) -> bool,
+    ) -> Option<(Piece, usize)> {
+        let (stops, skip) =
+            if kind == Data::Text { (&Stops::TEXT, 0) } else { (&Stops::CDATA, "<![CDATA[".len()) };
+        let (start, options) = (shared.sources.in_document, &shared.options);
+        let from = start + skip;
+        let longest = options.limits.size(Limit::TokenLength).min(options.piece_size.unwrap_or(usize::MAX));
+        let bytes = shared.flawless(text).as_bytes();
+        let bytes = bytes
+            .get(..boundary_from(text, from + longest).min(bytes.len()))
+            .filter(|bytes| bytes.len() > from)?;
+        let mut at = stops.find(bytes, from);
+        let copied = matches!(bytes.get(at), Some(b'&' | b'\r'));
+        if copied {
+            shared.scratch.clear();
+            // A short start is cheaper to scan again than to copy apart.
+            let clean = if at - from < SHORT_START { from } else { at };
+            if clean > from {
+                shared.scratch.push(&bytes[from..clean]);
+            }
+            at = rewrite(stops, bytes, clean, &mut shared.scratch);
+        }
+        let end = match (kind, &bytes[at..]) {
+            (Data::Text, [b'<', ..]) if is_markup(shared, at) => at,
+            (Data::CData, [b']', b']', b'>', ..]) => at + "]]>".len(),
+            _ => {
+                shared.sources.begin_token();
+                let (run, len) = (Self::new(kind, shared.sources.place(start..start)), at - from);
+                shared.run = Some(Self { clean: if copied { 0 } else { len }, copied, len, ..run });
+                shared.sources.in_document = at;
+                return None;
+            }
+        };
+        let source = Piece::Source { start: shared.sources.tracker.stream_offset(from), len: at - from };
+        Some((if copied { Piece::Scratch } else { source }, end))
+    }
+
+    #[inline(always)]
     fn go_on(mut self, shared: &mut Shared, view: View<'_>, depth: usize) -> Faulty<Flow> {
         let outcome = self.read(shared, view, depth);
         if self.copied {
@@ -166,8 +217,11 @@ impl Run {
         let limit = shared.options.limits.size(Limit::TokenLength);
         let piece = shared.options.piece_size.filter(|_| matches!(self.kind, Data::Text | Data::CData));
         let piece = piece.unwrap_or(usize::MAX);
-        // The kernel would hide character references from validation, and normalise line ends twice.
-        let may_rewrite = !shared.sources.is_internal() && shared.validator.is_none();
+        // The kernel would hide character references from validation, normalise line ends twice, and
+        // pass over a very low limit on names.
+        let may_rewrite = !shared.sources.is_internal()
+            && shared.validator.is_none()
+            && shared.options.limits.size(Limit::NameLength) >= LONGEST_REFERENCE;
         loop {
             let from = shared.sources.pos();
             let horizon = boundary_from(text, from + piece.min(limit + 1).saturating_sub(self.len));

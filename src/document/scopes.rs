@@ -36,15 +36,18 @@ struct Binding {
 
 impl Binding {
     #[inline]
-    fn prefix(&self) -> &str {
-        &self.text[self.uri_len..]
+    fn prefix(&self) -> &[u8] {
+        &self.text.as_bytes()[self.uri_len..]
     }
 }
 
-/// The first seven bytes of a prefix and its length, which are all there is to most.
-#[inline]
-fn key(prefix: &[u8]) -> u64 {
-    prefix.iter().take(7).fold(prefix.len().min(8) as u64, |key, &byte| key << 8 | u64::from(byte))
+/// The first eight bytes of a prefix, which are all there is to most. It is the first `len` of `bytes`.
+#[inline(always)]
+fn key(bytes: &[u8], len: usize) -> u64 {
+    match bytes.first_chunk() {
+        Some(word) => u64::from_le_bytes(*word) & !u64::MAX.unbounded_shl(8 * len.min(8) as u32),
+        None => bytes.iter().take(len).rfold(0, |key, &byte| key << 8 | u64::from(byte)),
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -53,7 +56,7 @@ pub(super) struct Scopes {
     pub default: u32,
     slots: Vec<Binding>,
     len: usize,
-    far: HashMap<Box<str>, u32>,
+    far: HashMap<Box<[u8]>, u32>,
     /// The slots before this one have not changed since [`take_new`](Self::take_new).
     unchanged: usize,
 }
@@ -77,7 +80,9 @@ impl Scopes {
     /// The prefix, URI and depth of each binding in scope, outermost first.
     #[cfg(feature = "parallel")]
     pub(super) fn bindings(&self) -> impl Iterator<Item = (&str, &str, usize)> {
-        self.slots[..self.len].iter().map(|slot| (slot.prefix(), &slot.text[..slot.uri_len], slot.depth))
+        self.slots[..self.len]
+            .iter()
+            .map(|slot| (&slot.text[slot.uri_len..], &slot.text[..slot.uri_len], slot.depth))
     }
 
     /// Prepares [`uri_hash`](Self::uri_hash).
@@ -96,19 +101,22 @@ impl Scopes {
     /// The binding of a prefix that is not empty.
     #[inline]
     pub(super) fn look_up(&self, prefix: &str) -> Option<u32> {
+        self.look_up_at(prefix.as_bytes(), prefix.len())
+    }
+
+    /// The binding of the prefix that is the first `len` of `bytes`.
+    #[inline]
+    pub(super) fn look_up_at(&self, bytes: &[u8], len: usize) -> Option<u32> {
+        let (key, prefix) = (key(bytes, len), &bytes[..len]);
         if self.len > NEAR
             && let Some(&binding) = self.far.get(prefix)
         {
             return Some(binding);
         }
-        let key = key(prefix.as_bytes());
-        let near = &self.slots[..self.len.min(NEAR)];
-        match near
-            .iter()
-            .rposition(|binding| binding.key == key && (prefix.len() < 8 || binding.prefix() == prefix))
-        {
+        let is_it = |binding: &Binding| binding.key == key && (len < 8 || binding.prefix() == prefix);
+        match self.slots[..self.len.min(NEAR)].iter().rposition(is_it) {
             Some(slot) => Some(slot as u32 + FIRST),
-            None => (prefix == "xml").then_some(XML),
+            None => (prefix == b"xml").then_some(XML),
         }
     }
 
@@ -117,7 +125,7 @@ impl Scopes {
         let number = self.len as u32 + FIRST;
         let hidden = match prefix {
             "" => std::mem::replace(&mut self.default, number),
-            _ if self.len >= NEAR => self.far.insert(prefix.into(), number).unwrap_or(NONE),
+            _ if self.len >= NEAR => self.far.insert(prefix.as_bytes().into(), number).unwrap_or(NONE),
             _ => NONE,
         };
         if self.len == self.slots.len() {
@@ -128,7 +136,7 @@ impl Scopes {
         text.shrink_to(KEPT_CAPACITY.max(uri.len()));
         text.reserve(uri.len() + prefix.len());
         text.extend([uri, prefix]);
-        let key = key(prefix.as_bytes());
+        let key = key(prefix.as_bytes(), prefix.len());
         self.slots[self.len] =
             Binding { key, text, uri_len: uri.len(), origin, depth, hidden, uri_hash: None };
         self.unchanged = self.unchanged.min(self.len);
@@ -141,7 +149,7 @@ impl Scopes {
         while let Some(binding) = self.slots[..self.len].last().filter(|binding| binding.depth > depth) {
             self.len -= 1;
             match (binding.prefix(), binding.hidden) {
-                ("", hidden) => self.default = hidden,
+                ([], hidden) => self.default = hidden,
                 _ if self.len < NEAR => {}
                 (prefix, NONE) => drop(self.far.remove(prefix)),
                 (prefix, hidden) => drop(self.far.insert(prefix.into(), hidden)),

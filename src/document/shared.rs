@@ -10,6 +10,7 @@ use super::sources::{Place, Sources};
 use crate::chars::{boundary_from, space_end};
 use crate::dtd::{Dtd, Validator};
 use crate::event::{Repair, RepairKind};
+use crate::hot::unlikely;
 use crate::input::FlawKind;
 use crate::limits::Limit;
 use crate::options::{Expansion, Options, ParameterEntities};
@@ -130,6 +131,19 @@ impl Shared {
     #[inline]
     pub(super) fn is_framing(&self) -> bool {
         self.framer.is_waiting() || self.judge.is_waiting()
+    }
+
+    /// The document's text up to the decoder's next repair, which only the general path reports.
+    #[inline(always)]
+    pub(super) fn flawless<'t>(&self, text: &'t str) -> &'t str {
+        let tracker = &self.sources.tracker;
+        match tracker.flaws.front() {
+            Some(flaw) if self.options.lenient => {
+                unlikely();
+                text.get(..tracker.index(flaw.at)).unwrap_or(text)
+            }
+            _ => text,
+        }
     }
 
     #[inline]

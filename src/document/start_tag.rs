@@ -10,12 +10,12 @@ use super::values;
 use crate::chars::local_start;
 use crate::dtd::{Dtd, ElementType};
 use crate::error::ErrorKind;
-use crate::event::{AttributeSpan, AttributeType, RepairKind};
+use crate::event::{AttributeSpan, AttributeType, IN_SCRATCH, RepairKind};
 use crate::limits::Limit;
 use crate::quote::Quoted;
 use crate::scan::Scratch;
 use crate::token::fault::{Fault, Faulty};
-use crate::token::tag::{IN_SCRATCH, Tag, TagReader};
+use crate::token::tag::{Tag, TagReader};
 
 /// What a default counts as against the amplification limit, beside its name and value.
 const DEFAULT_COST: u64 = 16;
@@ -165,8 +165,7 @@ impl TagParts {
         let element = dtd.as_ref().and_then(|dtd| dtd.element(name));
         let needs_work = |span: &AttributeSpan| {
             let name = &source.as_bytes()[span.name_start as usize..span.name_end as usize];
-            span.value_start & IN_SCRATCH != 0
-                || (namespaces && (name == b"xmlns" || name.contains(&b':')))
+            namespaces && (name == b"xmlns" || name.contains(&b':'))
         };
         let plain = match element.is_some() || shared.validator.is_some() {
             true => 0,

@@ -14,7 +14,7 @@ pub use model::{ContentKind, ContentModel, Quantifier};
 pub use name::Name;
 pub use notice::{Repair, RepairKind, Violation};
 pub use tag::{Attribute, Attributes, NamespaceDecl, StartTag};
-pub(crate) use tag::{AttributeSpan, Resolved};
+pub(crate) use tag::{AttributeSpan, IN_SCRATCH, Resolved};
 
 /// One thing read from a document.
 ///

@@ -3,6 +3,10 @@
 use std::{fmt, slice};
 
 use super::{AttributeType, Name};
+use crate::hot::inner_slice;
+
+/// Set in a span's start when it counts from the start of the scratch buffer, not of the tag.
+pub(crate) const IN_SCRATCH: u32 = 1 << 31;
 
 /// Where an attribute's name and value lie, counted from the first byte of the tag's name.
 #[derive(Clone, Copy, Debug)]
@@ -16,12 +20,15 @@ pub(crate) struct AttributeSpan {
 /// The parts of a tag that are more than slices of it.
 #[derive(Debug)]
 pub(crate) struct Resolved<'a> {
+    /// The values that were rewritten.
+    pub scratch: &'a str,
     pub attributes: &'a [Attribute<'a>],
     pub namespace_decls: &'a [NamespaceDecl<'a>],
 }
 
 impl Resolved<'_> {
-    pub(crate) const NONE: &'static Resolved<'static> = &Resolved { attributes: &[], namespace_decls: &[] };
+    pub(crate) const NONE: &'static Resolved<'static> =
+        &Resolved { scratch: "", attributes: &[], namespace_decls: &[] };
 }
 
 /// A start tag or an empty-element tag.
@@ -58,11 +65,7 @@ impl<'a> StartTag<'a> {
     /// With namespaces on, `xmlns` attributes are in [`namespace_decls`](Self::namespace_decls) instead.
     #[inline]
     pub fn attributes(&self) -> Attributes<'a> {
-        Attributes {
-            source: self.source,
-            spans: self.spans.iter(),
-            resolved: self.resolved.attributes.iter(),
-        }
+        Attributes { source: self.source, spans: self.spans.iter(), resolved: self.resolved, given: 0 }
     }
 
     /// The value of the attribute with this name as written, prefix included.
@@ -140,11 +143,36 @@ impl<'a> Attribute<'a> {
 }
 
 /// The iterator of [`StartTag::attributes`]. Its `len` and `nth` take constant time.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Attributes<'a> {
     source: &'a str,
     spans: slice::Iter<'a, AttributeSpan>,
-    resolved: slice::Iter<'a, Attribute<'a>>,
+    resolved: &'a Resolved<'a>,
+    /// How many of the resolved ones have been given.
+    given: usize,
+}
+
+impl Default for Attributes<'_> {
+    fn default() -> Self {
+        Self { source: "", spans: [].iter(), resolved: Resolved::NONE, given: 0 }
+    }
+}
+
+impl AttributeSpan {
+    /// The name and value, if both stand inside `source` in that order.
+    #[inline(always)]
+    fn usual_parts<'a>(&self, source: &'a str) -> Option<(&'a str, &'a str)> {
+        let value = inner_slice(source, self.value_start as usize, self.value_end as usize)?;
+        Some((inner_slice(source, self.name_start as usize, self.name_end as usize)?, value))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn other_parts<'a>(&self, source: &'a str, resolved: &Resolved<'a>) -> (&'a str, &'a str) {
+        let text = if self.value_start & IN_SCRATCH == 0 { source } else { resolved.scratch };
+        let value = &text[(self.value_start & !IN_SCRATCH) as usize..self.value_end as usize];
+        (&source[self.name_start as usize..self.name_end as usize], value)
+    }
 }
 
 impl<'a> Iterator for Attributes<'a> {
@@ -152,18 +180,21 @@ impl<'a> Iterator for Attributes<'a> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Attribute<'a>> {
-        let Some(span) = self.spans.next() else { return self.resolved.next().copied() };
-        Some(Attribute {
-            name: Name::plain(&self.source[span.name_start as usize..span.name_end as usize]),
-            value: &self.source[span.value_start as usize..span.value_end as usize],
-            specified: true,
-            declared_type: None,
-        })
+        let Some(span) = self.spans.next() else {
+            let attribute = self.resolved.attributes.get(self.given)?;
+            self.given += 1;
+            return Some(*attribute);
+        };
+        let (name, value) = match span.usual_parts(self.source) {
+            Some(parts) => parts,
+            None => span.other_parts(self.source, self.resolved),
+        };
+        Some(Attribute { name: Name::plain(name), value, specified: true, declared_type: None })
     }
 
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let len = self.spans.len() + self.resolved.len();
+        let len = self.spans.len() + self.resolved.attributes.len() - self.given;
         (len, Some(len))
     }
 
@@ -171,7 +202,8 @@ impl<'a> Iterator for Attributes<'a> {
     fn nth(&mut self, n: usize) -> Option<Attribute<'a>> {
         let skipped = n.min(self.spans.len());
         self.spans = self.spans.as_slice()[skipped..].iter();
-        if self.spans.len() == 0 { self.resolved.nth(n - skipped).copied() } else { self.next() }
+        self.given = self.given.saturating_add(n - skipped).min(self.resolved.attributes.len());
+        self.next()
     }
 }
 

@@ -7,7 +7,7 @@ mod stops;
 mod tests;
 mod window;
 
-pub(crate) use rewrite::rewrite;
+pub(crate) use rewrite::{LONGEST_REFERENCE, rewrite};
 pub(crate) use scratch::Scratch;
 pub(crate) use stops::Stops;
 pub(crate) use window::{Class, Window};

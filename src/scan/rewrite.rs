@@ -4,6 +4,7 @@ use fearless_simd::{dispatch, prelude::*};
 
 use super::Scratch;
 use super::stops::{BLOCK, Stops, padded};
+use crate::chars::is_char;
 
 /// The bytes that one step may read or write: a block, and a block's copy that starts past a
 /// reference at its end.
@@ -11,6 +12,9 @@ const REACH: usize = 2 * BLOCK + 16;
 
 /// The input for which room is made at once.
 const STRIDE: usize = 16 << 10;
+
+/// The longest reference that is resolved here.
+pub(crate) const LONGEST_REFERENCE: usize = 10;
 
 /// A reference of at most 8 bytes that stands for one byte.
 #[derive(Clone, Copy)]
@@ -87,9 +91,41 @@ fn rewrite_all<S: Simd>(simd: S, stops: &Stops, bytes: &[u8], out: &mut Scratch)
         read += taken;
         out.len += written;
         if stopped {
-            return read;
+            match push_char_refs(&bytes[read..], out) {
+                0 => return read,
+                len => read += len,
+            }
         }
     }
+}
+
+/// Appends the legal character references that `bytes` begins with, and returns their length.
+#[inline(always)]
+fn push_char_refs(bytes: &[u8], out: &mut Scratch) -> usize {
+    let mut rest = bytes;
+    while let [b'&', b'#', number @ ..] = rest {
+        let found = match number {
+            [b'x', digits @ ..] => char_ref::<16>(digits),
+            digits => char_ref::<10>(digits),
+        };
+        let Some((c, after)) = found else { break };
+        out.push_char(c);
+        rest = after;
+    }
+    bytes.len() - rest.len()
+}
+
+/// The legal character that a few digits and a `;` stand for, and what follows them.
+#[inline(always)]
+fn char_ref<const RADIX: u32>(digits: &[u8]) -> Option<(char, &[u8])> {
+    let mut code = 0;
+    for (at, &byte) in digits.iter().enumerate().take(LONGEST_REFERENCE - "&#x".len()) {
+        if byte == b';' {
+            return char::from_u32(code).filter(|&c| is_char(c)).map(|c| (c, &digits[at + 1..]));
+        }
+        code = code * RADIX + char::from(byte).to_digit(RADIX)?;
+    }
+    None
 }
 
 /// Rewrites one block. Returns the bytes taken, the bytes written, and whether a stop ended it.

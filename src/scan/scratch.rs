@@ -47,8 +47,10 @@ impl Scratch {
         self.len += piece.len();
     }
 
+    #[inline]
     pub(crate) fn push_char(&mut self, c: char) {
-        self.push(c.encode_utf8(&mut [0; 4]).as_bytes());
+        self.reserve(4);
+        self.len += c.encode_utf8(&mut self.bytes[self.len..]).len();
     }
 
     /// Trims the spaces of the text from `start` on, and makes each inner run of them one.

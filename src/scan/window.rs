@@ -4,9 +4,17 @@ use fearless_simd::{dispatch, prelude::*};
 
 use super::stops::{BLOCK, Stops, load, look_up, padded};
 
-/// The most bytes classified at once.
-const SIZE: usize = 4096;
-const WORDS: usize = SIZE / BLOCK + 2;
+/// The bytes classified at once, the last of which may give way to the sentinel.
+const SIZE: usize = 2048;
+
+/// The bytes that can be looked at from any spot without a bounds check.
+const AHEAD: usize = 128;
+
+/// With less than this left, a token that fails may have run into the window's end.
+const MARGIN: usize = 256;
+
+/// The bits that a load from a bitmap is sure to give, less one.
+const STEP: usize = 56;
 
 /// What a search looks for.
 #[derive(Clone, Copy, Debug)]
@@ -15,7 +23,7 @@ pub(crate) enum Class {
     Text,
     /// A stop of an attribute value, with either quote.
     Value,
-    /// Anything but an ASCII name character; the colon too.
+    /// Anything but an ASCII name character. With namespaces, the colon too.
     Name,
 }
 
@@ -24,23 +32,30 @@ pub(crate) enum Class {
 const NAME_LOW: [u8; 16] = [10, 14, 14, 14, 14, 14, 14, 14, 14, 14, 12, 4, 4, 5, 5, 20];
 const NAME_HIGH: [u8; 16] = [0, 0, 1, 2, 4, 24, 4, 8, 0, 0, 0, 0, 0, 0, 0, 0];
 
-/// The stops of each [`Class`] in a stretch of text.
+/// A copy of a stretch of text, and the stops of each [`Class`] in it.
 ///
-/// A search may end early, at a byte that is no stop: it does so at the window's end and outside
-/// the window. It never passes a stop.
+/// A *spot* is an index into the copy. The copy ends in a sentinel, a zero that is a stop of every
+/// class and fits no token. So nothing has to test for the end, and what lies past it is never used.
 #[derive(Clone, Debug)]
 pub(crate) struct Window {
     start: usize,
     len: usize,
-    /// A bit a byte. The 64 bits from `len` on are set.
-    maps: [[[u8; 8]; WORDS]; 3],
+    name_low: [u8; 16],
+    /// A bit a byte. The last word is all ones, and ends a search that began past the sentinel.
+    maps: [[[u8; 8]; SIZE / BLOCK + 1]; 3],
+    bytes: [u8; SIZE + AHEAD],
 }
 
 impl Window {
     pub(crate) const SIZE: usize = SIZE;
 
-    pub(crate) fn new() -> Self {
-        Self { start: 0, len: 0, maps: [[[0; 8]; WORDS]; 3] }
+    #[inline]
+    pub(crate) fn new(namespaces: bool) -> Self {
+        let mut name_low = NAME_LOW;
+        if !namespaces {
+            name_low[usize::from(b':' & 15)] |= NAME_HIGH[usize::from(b':' >> 4)];
+        }
+        Self { start: 0, len: 0, name_low, maps: [[[!0; 8]; _]; _], bytes: [0; _] }
     }
 
     /// Forgets the text, which is about to move.
@@ -48,70 +63,106 @@ impl Window {
         (self.start, self.len) = (0, 0);
     }
 
-    /// Whether the window holds `at` and the `ahead` bytes after it.
+    /// The spot of an index into the text, if the window holds it.
     #[inline(always)]
-    pub(crate) fn covers(&self, at: usize, ahead: usize) -> bool {
-        at.wrapping_sub(self.start) < self.len.saturating_sub(ahead)
+    pub(crate) fn spot(&self, at: usize) -> Option<usize> {
+        let spot = at.wrapping_sub(self.start);
+        (spot < self.len).then_some(spot % SIZE)
     }
 
-    /// Whether classifying from `at` would show more of `bytes` than the window does.
-    #[inline]
-    pub(crate) fn can_advance(&self, bytes: &[u8], at: usize) -> bool {
-        at < bytes.len() && (!self.covers(at, 0) || (at > self.start && self.start + self.len < bytes.len()))
+    /// The index into the text of a spot.
+    #[inline(always)]
+    pub(crate) fn index(&self, spot: usize) -> usize {
+        self.start + spot
     }
 
-    /// The first possible stop of `class` at or after `from`.
     #[inline(always)]
-    pub(crate) fn find(&self, class: Class, from: usize) -> usize {
-        let map = self.maps[class as usize].as_flattened();
-        let mut at = from;
-        loop {
-            let bit = at.wrapping_sub(self.start);
-            if bit >= self.len {
-                return at;
-            }
-            let word = map[bit % SIZE / 8..].first_chunk().map_or(!0, |word| u64::from_le_bytes(*word));
-            match word >> (bit % 8) {
-                0 => at += 56,
-                stops => return at + stops.trailing_zeros() as usize,
-            }
+    pub(crate) fn ahead(&self, spot: usize) -> &[u8; AHEAD] {
+        self.bytes[spot % SIZE..].first_chunk().expect("the copy has room after it")
+    }
+
+    /// A bit for each stop from `spot` on, as far as [`STEP`] bytes after it.
+    #[inline(always)]
+    fn stops(&self, class: Class, spot: usize) -> u64 {
+        let word = self.maps[class as usize].as_flattened()[spot % SIZE / 8..].first_chunk();
+        word.map_or(!0, |word| u64::from_le_bytes(*word)) >> (spot % 8)
+    }
+
+    /// How many ASCII name characters begin at `spot`, counting to `most`, which is at most 56.
+    #[inline(always)]
+    pub(crate) fn name_len(&self, spot: usize, most: usize) -> usize {
+        (self.stops(Class::Name, spot) | 1 << most).trailing_zeros() as usize
+    }
+
+    /// The first stop of `class` at or after `spot`.
+    #[inline(always)]
+    pub(crate) fn find(&self, class: Class, spot: usize) -> usize {
+        self.find_in(class, spot, self.stops(class, spot))
+    }
+
+    /// The second stop of `class` at or after `spot`, given that the first is within 56 bytes.
+    #[inline(always)]
+    pub(crate) fn find_second(&self, class: Class, spot: usize) -> usize {
+        let stops = self.stops(class, spot);
+        self.find_in(class, spot, stops & stops.wrapping_sub(1))
+    }
+
+    #[inline(always)]
+    fn find_in(&self, class: Class, mut spot: usize, mut stops: u64) -> usize {
+        while stops == 0 {
+            spot += STEP;
+            stops = self.stops(class, spot);
         }
+        spot + stops.trailing_zeros() as usize
     }
 
-    /// Moves the window to `bytes[start..]`.
+    /// Moves the window to `at` if little of it is left there and `bytes` has more.
+    #[inline]
+    pub(crate) fn advance(&mut self, bytes: &[u8], at: usize) -> bool {
+        let moves = match self.spot(at) {
+            Some(spot) => spot > 0 && self.len - spot < MARGIN && self.start + self.len < bytes.len(),
+            None => at < bytes.len(),
+        };
+        if moves {
+            self.classify(bytes, at);
+        }
+        moves
+    }
+
     #[inline(never)]
-    pub(crate) fn classify(&mut self, bytes: &[u8], start: usize) {
-        let rest = Stops::TEXT.decidable(bytes, start);
-        (self.start, self.len) = (start, rest.len().min(SIZE));
-        // The byte after the window decides its last pair.
-        let rest = &bytes[start..bytes.len().min(start + SIZE + 1)];
+    fn classify(&mut self, bytes: &[u8], start: usize) {
+        let rest = &bytes[start..];
+        (self.start, self.len) = (start, rest.len().min(SIZE - 1));
         dispatch!(crate::simd::level(), simd => self.fill(simd, rest));
-        let (word, bit) = (self.len / BLOCK, self.len % BLOCK);
+        self.bytes[self.len] = 0;
         for map in &mut self.maps {
-            map[word] = (u64::from_le_bytes(map[word]) | !0 << bit).to_le_bytes();
-            map[word + 1] = [!0; 8];
+            let word = &mut map[self.len / BLOCK];
+            *word = (u64::from_le_bytes(*word) | 1 << (self.len % BLOCK)).to_le_bytes();
         }
     }
 
     #[inline(always)]
     fn fill<S: Simd>(&mut self, simd: S, mut rest: &[u8]) {
+        let name_low = self.name_low;
         for word in 0..SIZE / BLOCK {
             let Some(block) = rest.first_chunk::<{ BLOCK + 1 }>() else {
-                return self.fill_word(simd, word, &padded(rest));
+                self.fill_word(simd, &name_low, word, &padded(rest));
+                return;
             };
-            self.fill_word(simd, word, block);
+            self.fill_word(simd, &name_low, word, block);
             rest = &rest[BLOCK..];
         }
     }
 
     #[inline(always)]
-    fn fill_word<S: Simd>(&mut self, simd: S, word: usize, block: &[u8; BLOCK + 1]) {
+    fn fill_word<S: Simd>(&mut self, simd: S, name_low: &[u8; 16], word: usize, block: &[u8; BLOCK + 1]) {
         let (bytes, next) = load(simd, block);
         let pairs = Stops::TEXT.pairs(bytes, next);
-        let name = look_up(simd, &NAME_LOW, bytes & 15) & look_up(simd, &NAME_HIGH, bytes >> 4);
+        let name = look_up(simd, name_low, bytes & 15) & look_up(simd, &NAME_HIGH, bytes >> 4);
         let [texts, values, names] = &mut self.maps;
         texts[word] = (Stops::TEXT.singles(simd, bytes) | pairs).to_bitmask().to_le_bytes();
         values[word] = (Stops::ANY_VALUE.singles(simd, bytes) | pairs).to_bitmask().to_le_bytes();
         names[word] = name.simd_eq(0).to_bitmask().to_le_bytes();
+        bytes.store_slice(&mut self.bytes[word * BLOCK..][..BLOCK]);
     }
 }

@@ -9,9 +9,6 @@ use crate::event::{AttributeSpan, RepairKind};
 /// Spans are 32 bits, and their top bit is a flag, so no tag may be longer than this.
 pub(crate) const LONGEST_TAG: usize = 1 << 30;
 
-/// Set in a span's start when it counts from the start of the scratch buffer instead.
-pub(crate) const IN_SCRATCH: u32 = 1 << 31;
-
 /// A start tag without its attributes, which are in a list of spans beside it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Tag {

@@ -1,0 +1,159 @@
+//! The turns of the quick path that are not inlined: tags with attributes or prefixes, long or
+//! rewritten text, CDATA sections, and end tags that need more than a pop.
+
+use super::Document;
+use super::elements::Elements;
+use super::outbox::{Data, Item};
+use super::quick::{self, Gate, Token};
+use super::run::Run;
+use super::scopes;
+use super::shared::Shared;
+use crate::limits::Limit;
+use crate::scan::Window;
+use crate::token::quick::{QuickTag, Scanner};
+use crate::token::tag::Tag;
+
+impl Document {
+    /// Reads any start tag but a plain `<a>`. `true` if it is a [`Token`], and on top of the stack.
+    #[inline(never)]
+    pub(super) fn other_start_tag(&mut self, text: &str) -> bool {
+        let at = self.shared.sources.in_document;
+        if text.as_bytes().get(at + 1) == Some(&b'!') {
+            return false;
+        }
+        let Some(found) = self.elements.scan(&mut self.shared, text, at) else {
+            self.quick.gate = Gate::Closed;
+            return false;
+        };
+        let (tag, mut binding) = (found.tag, self.elements.scopes.default);
+        if found.local_start != 0 || found.is_qualified || self.elements.open.len() >= self.quick.depth_bound
+        {
+            let Some(own) = self.look_closer(text, found) else {
+                (self.elements.scanned, self.quick.gate) = (Some(tag), Gate::Closed);
+                return false;
+            };
+            binding = own;
+        }
+        let local_start = found.local_start as u32;
+        self.elements.open.push(text, tag.name, tag.name_len, local_start, binding);
+        self.commit(at, tag.end);
+        self.quick.gate = if tag.empty { Gate::Empty } else { Gate::Open };
+        if self.shared.scratch.len() == 0 {
+            return true;
+        }
+        self.keep_ready(Item::Start { name_len: tag.name_len as u32, local_start, binding });
+        false
+    }
+
+    #[cold]
+    fn keep_ready(&mut self, item: Item) {
+        self.elements.tag.worked.clear();
+        (self.current.item, self.quick.is_ready) = (item, true);
+    }
+
+    /// The binding of a tag that can still stay on this path.
+    #[inline(always)]
+    fn look_closer(&self, text: &str, found: QuickTag) -> Option<u32> {
+        let (scopes, name) = (&self.elements.scopes, found.tag.name);
+        if found.is_qualified
+            || (self.elements.open.len() >= self.quick.depth_bound
+                && !self.is_ordinary(&text[name..name + found.tag.name_len]))
+        {
+            return None;
+        }
+        let Some(prefix_len) = found.local_start.checked_sub(1) else { return Some(scopes.default) };
+        scopes.look_up_at(&text.as_bytes()[name..], prefix_len).or(self
+            .shared
+            .options
+            .fragments
+            .then_some(scopes::NONE))
+    }
+
+    /// Whether an element of this name is nothing to the depth limit, the DTD or recovery.
+    #[inline(never)]
+    fn is_ordinary(&self, name: &str) -> bool {
+        let options = &self.shared.options;
+        self.elements.open.len() < options.limits.size(Limit::Depth)
+            && self.shared.declared.dtd.as_ref().is_none_or(|dtd| dtd.element(name).is_none())
+            && options.recover.as_ref().is_none_or(|records| !records.may_name(name))
+    }
+
+    /// Tries to make the current event of what the inlined path has missed. If that fails, the
+    /// turn is the general path's.
+    #[inline(always)]
+    pub(super) fn detour(&mut self, text: &str) -> bool {
+        let hit = std::mem::take(&mut self.quick.is_ready)
+            || (self.quick.gate == Gate::Open
+                && match text.as_bytes()[self.shared.sources.in_document..] {
+                    [b'<', b'/', ..] => self.other_end_tag(text),
+                    [b'<', b'!', b'[', b'C', b'D', b'A', b'T', b'A', b'[', ..] => {
+                        self.other_run(text, Data::CData)
+                    }
+                    [] | [b'<', ..] => false,
+                    _ => self.other_run(text, Data::Text),
+                });
+        if !hit {
+            self.close_gate();
+            self.quick.give_way();
+        }
+        hit
+    }
+
+    #[inline(always)]
+    fn other_run(&mut self, text: &str, kind: Data) -> bool {
+        let at = self.shared.sources.in_document;
+        let is_markup = |shared: &Shared, end: usize| !shared.options.lenient || quick::is_markup(text, end);
+        let Some((value, end)) = Run::whole(&mut self.shared, text, kind, is_markup) else {
+            return false;
+        };
+        self.current.item = Item::Data { kind, value, partial: false };
+        self.commit(at, end);
+        true
+    }
+
+    /// The end tag of a root, of a namespace scope, or with a long name.
+    fn other_end_tag(&mut self, text: &str) -> bool {
+        let (at, open) = (self.shared.sources.in_document, &mut self.elements.open);
+        let (depth, start) = (open.len(), at + "</".len());
+        let (top, name) = (open.get(depth), open.name_bytes(depth));
+        let rest = self.shared.flawless(text).as_bytes().get(start..).unwrap_or_default();
+        if self.recovery.is_some()
+            || name.len() >= Window::SIZE
+            || !rest.strip_prefix(name).is_some_and(|after| after.starts_with(b">"))
+        {
+            return false;
+        }
+        let name = top.name_at(start);
+        open.pop();
+        self.elements.scopes.unwind(depth - 1);
+        self.current.item = Item::Quick(Token::End(name));
+        self.commit(at, name.end + 1);
+        if depth == 1 {
+            self.quick.gate = Gate::Closed;
+        }
+        true
+    }
+}
+
+impl Elements {
+    /// Reads the start tag at `at`, if it is whole and well-formed.
+    #[inline(always)]
+    fn scan(&mut self, shared: &mut Shared, text: &str, at: usize) -> Option<QuickTag> {
+        let (text, namespaces) = (shared.flawless(text), shared.options.namespaces);
+        let (window, spans, scratch) = (&mut self.window, &mut self.tag.spans, &mut shared.scratch);
+        let found = Scanner { window, spans, scratch, text, namespaces }.start_tag(at + 1)?;
+        let len = found.tag.end - at;
+        (len <= Window::SIZE || shared.check_token(len, 0).is_ok()).then_some(found)
+    }
+
+    /// For the general path, reads a root's tag, which the quick path has not seen.
+    #[inline(never)]
+    pub(super) fn scan_root(&mut self, shared: &mut Shared, text: &str) -> Option<Tag> {
+        let at = shared.sources.in_document;
+        if self.open.len() > 0 || shared.is_framing() || !quick::is_allowed(&shared.options) {
+            return None;
+        }
+        self.window.advance(shared.flawless(text).as_bytes(), at);
+        Some(self.scan(shared, text, at)?.tag)
+    }
+}
