@@ -1,27 +1,75 @@
 //! The turns of the quick path that are not inlined: tags with attributes or prefixes, long or
 //! rewritten text, CDATA sections, and end tags that need more than a pop.
 
+use std::ops::ControlFlow::{Break, Continue};
+
 use super::Document;
 use super::elements::Elements;
+use super::open::HEAD;
 use super::outbox::{Data, Item};
 use super::quick::{self, Gate, Token};
 use super::run::Run;
 use super::scopes;
 use super::shared::Shared;
+use crate::event::AttributeSpan;
 use crate::limits::Limit;
 use crate::scan::Window;
-use crate::token::quick::{QuickTag, Scanner};
+use crate::token::quick::{
+    Begun, QuickName, QuickTag, Scanner, Seen, is_repeated, may_begin_name, usual_attributes, usual_name,
+};
 use crate::token::tag::Tag;
 
 impl Document {
-    /// Reads any start tag but a plain `<a>`. `true` if it is a [`Token`], and on top of the stack.
+    /// Reads a start tag with attributes or a prefix. Its `<` is at `spot`, and `len` name characters
+    /// follow that. `true` if the tag is a [`Token`], and on top of the stack.
     #[inline(never)]
-    pub(super) fn other_start_tag(&mut self, text: &str) -> bool {
+    pub(super) fn usual_start_tag(&mut self, text: &str, spot: usize, len: usize) -> bool {
+        let (elements, len) = (&mut self.elements, len.min(HEAD));
+        let (window, spans) = (&elements.window, &mut elements.tag.spans);
+        let (at, ahead) = (window.index(spot), window.ahead(spot));
+        let (mut name, mut binding) = (QuickName { len, local_start: 0 }, Some(elements.scopes.default));
+        if ahead[1 + len] == b':' {
+            name = usual_name(window, spot + 1).0;
+            binding = elements
+                .scopes
+                .look_up_near(&ahead[1..], len)
+                .filter(|_| name.local_start != 0 && name.len <= HEAD);
+        }
+        let (Some(binding), true) =
+            (binding, may_begin_name(ahead[1]) && elements.open.has_room(self.quick.depth_bound))
+        else {
+            return self.other_start_tag(text, None);
+        };
+        spans.clear();
+        let mut seen = Seen::default();
+        let is_new = |spans: &[AttributeSpan], name: &[u8]| {
+            !is_repeated(text.as_bytes().get(at + 1..).unwrap_or_default(), spans, name)
+        };
+        match usual_attributes(window, at + 1, spot + 1 + name.len, &mut seen, spans, is_new) {
+            Break((end, empty)) if !seen.is_qualified || !self.shared.options.namespaces => {
+                let (head, end) = (std::array::from_fn(|at| window.ahead(spot)[1 + at]), window.index(end));
+                elements.open.push_short(&head, name.len, name.local_start as u32, binding);
+                self.commit(at, end);
+                self.quick.gate = if empty { Gate::Empty } else { Gate::Open };
+                true
+            }
+            step => {
+                let stop = step.map_break(|(end, empty)| end - 1 - usize::from(empty));
+                let (Break(stop) | Continue(stop)) = stop;
+                let begun = (!spans.is_empty()).then(|| Begun { name, at: window.index(stop), seen });
+                self.other_start_tag(text, begun)
+            }
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn other_start_tag(&mut self, text: &str, begun: Option<Begun>) -> bool {
         let at = self.shared.sources.in_document;
         if text.as_bytes().get(at + 1) == Some(&b'!') {
             return false;
         }
-        let Some(found) = self.elements.scan(&mut self.shared, text, at) else {
+        let Some(found) = self.elements.scan(&mut self.shared, text, begun) else {
             self.quick.gate = Gate::Closed;
             return false;
         };
@@ -62,7 +110,7 @@ impl Document {
             return None;
         }
         let Some(prefix_len) = found.local_start.checked_sub(1) else { return Some(scopes.default) };
-        scopes.look_up_at(&text.as_bytes()[name..], prefix_len).or(self
+        scopes.look_up(&text[name..name + prefix_len]).or(self
             .shared
             .options
             .fragments
@@ -136,12 +184,13 @@ impl Document {
 }
 
 impl Elements {
-    /// Reads the start tag at `at`, if it is whole and well-formed.
+    /// Reads the start tag that begins here, if it is whole and well-formed.
     #[inline(always)]
-    fn scan(&mut self, shared: &mut Shared, text: &str, at: usize) -> Option<QuickTag> {
+    fn scan(&mut self, shared: &mut Shared, text: &str, begun: Option<Begun>) -> Option<QuickTag> {
+        let at = shared.sources.in_document;
         let (text, namespaces) = (shared.flawless(text), shared.options.namespaces);
         let (window, spans, scratch) = (&mut self.window, &mut self.tag.spans, &mut shared.scratch);
-        let found = Scanner { window, spans, scratch, text, namespaces }.start_tag(at + 1)?;
+        let found = Scanner { window, spans, scratch, text, namespaces }.start_tag(at + 1, begun)?;
         let len = found.tag.end - at;
         (len <= Window::SIZE || shared.check_token(len, 0).is_ok()).then_some(found)
     }
@@ -154,6 +203,6 @@ impl Elements {
             return None;
         }
         self.window.advance(shared.flawless(text).as_bytes(), at);
-        Some(self.scan(shared, text, at)?.tag)
+        Some(self.scan(shared, text, None)?.tag)
     }
 }

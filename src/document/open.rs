@@ -71,6 +71,12 @@ impl OpenElements {
         self.stack.len()
     }
 
+    /// Whether an element can be opened at a depth up to `bound` without allocating.
+    #[inline(always)]
+    pub(super) fn has_room(&self, bound: usize) -> bool {
+        self.stack.len() < bound && self.stack.len() != self.stack.capacity()
+    }
+
     #[inline(always)]
     pub(super) fn top(&self) -> Option<&OpenElement> {
         self.stack.last()

@@ -157,7 +157,9 @@ impl Document {
     fn start_tag(&mut self, text: &str, at: usize, spot: usize) -> Option<Token> {
         let (elements, start) = (&mut self.elements, at + 1);
         let (ahead, len) = (elements.window.ahead(spot), elements.window.name_len(spot + 1, HEAD));
-        if ahead[1 + len] == b'>' && may_begin_name(ahead[1]) && elements.open.len() < self.quick.depth_bound
+        if ahead[1 + len] == b'>'
+            && may_begin_name(ahead[1])
+            && elements.open.has_room(self.quick.depth_bound)
         {
             let binding = elements.scopes.default;
             elements.open.push_short(ahead[1..].first_chunk()?, len, 0, binding);
@@ -165,7 +167,7 @@ impl Document {
             self.commit(at, start + len + 1);
             return Some(Token::Start(NameSpan { start, end: start + len, local_start: 0, binding }));
         }
-        self.other_start_tag(text).then_some(())?;
+        self.usual_start_tag(text, spot, len).then_some(())?;
         Some(Token::Start(self.elements.open.top()?.name_at(start)))
     }
 

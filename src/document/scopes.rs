@@ -101,23 +101,22 @@ impl Scopes {
     /// The binding of a prefix that is not empty.
     #[inline]
     pub(super) fn look_up(&self, prefix: &str) -> Option<u32> {
-        self.look_up_at(prefix.as_bytes(), prefix.len())
+        let far = (self.len > NEAR).then(|| self.far.get(prefix.as_bytes()).copied()).flatten();
+        far.or_else(|| self.search(prefix.as_bytes(), prefix.len()))
+            .or_else(|| (prefix == "xml").then_some(XML))
     }
 
-    /// The binding of the prefix that is the first `len` of `bytes`.
-    #[inline]
-    pub(super) fn look_up_at(&self, bytes: &[u8], len: usize) -> Option<u32> {
-        let (key, prefix) = (key(bytes, len), &bytes[..len]);
-        if self.len > NEAR
-            && let Some(&binding) = self.far.get(prefix)
-        {
-            return Some(binding);
-        }
-        let is_it = |binding: &Binding| binding.key == key && (len < 8 || binding.prefix() == prefix);
-        match self.slots[..self.len.min(NEAR)].iter().rposition(is_it) {
-            Some(slot) => Some(slot as u32 + FIRST),
-            None => (prefix == b"xml").then_some(XML),
-        }
+    /// The binding of the prefix that is the first `len` of `bytes`, if it is found without hashing.
+    #[inline(always)]
+    pub(super) fn look_up_near(&self, bytes: &[u8], len: usize) -> Option<u32> {
+        (self.len <= NEAR && len > 0).then(|| self.search(bytes, len))?
+    }
+
+    #[inline(always)]
+    fn search(&self, bytes: &[u8], len: usize) -> Option<u32> {
+        let key = key(bytes, len);
+        let is_it = |binding: &Binding| binding.key == key && (len < 8 || binding.prefix() == &bytes[..len]);
+        self.slots[..self.len.min(NEAR)].iter().rposition(is_it).map(|slot| slot as u32 + FIRST)
     }
 
     /// Binds a prefix, or the default namespace if that is empty, for the element at `depth`.

@@ -81,6 +81,12 @@ impl Window {
         self.bytes[spot % SIZE..].first_chunk().expect("the copy has room after it")
     }
 
+    /// The two bytes at `spot`, the first in the low half.
+    #[inline(always)]
+    pub(crate) fn pair(&self, spot: usize) -> u16 {
+        self.ahead(spot).first_chunk().map_or(0, |pair| u16::from_le_bytes(*pair))
+    }
+
     /// A bit for each stop from `spot` on, as far as [`STEP`] bytes after it.
     #[inline(always)]
     fn stops(&self, class: Class, spot: usize) -> u64 {

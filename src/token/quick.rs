@@ -36,7 +36,7 @@ pub(crate) fn may_begin_name(byte: u8) -> bool {
 /// The ASCII name at `spot`, and the byte after it. Unless that is one that can follow a name,
 /// the name is wrong.
 #[inline(always)]
-fn usual_name(window: &Window, spot: usize) -> (QuickName, u8) {
+pub(crate) fn usual_name(window: &Window, spot: usize) -> (QuickName, u8) {
     let (ahead, len) = (window.ahead(spot), window.name_len(spot, LONGEST_PART));
     if ahead[len] != b':' || len == LONGEST_PART || !may_begin_name(ahead[len + 1]) {
         return (QuickName { len, local_start: 0 }, ahead[len]);
@@ -62,7 +62,27 @@ pub(crate) struct QuickTag {
     pub is_qualified: bool,
 }
 
-/// Reads one start tag.
+/// What has been learnt from a tag's attributes.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Seen {
+    /// A bit for each hash of a name.
+    names: u64,
+    /// A name has a prefix or is `xmlns`.
+    pub is_qualified: bool,
+}
+
+/// Where a tag ends, and whether it is an empty element's.
+type End = (usize, bool);
+
+/// A tag whose name and first attributes have been read.
+#[derive(Clone, Copy)]
+pub(crate) struct Begun {
+    pub name: QuickName,
+    pub at: usize,
+    pub seen: Seen,
+}
+
+/// Reads one start tag, or the rest of one.
 pub(crate) struct Scanner<'s> {
     pub window: &'s mut Window,
     pub spans: &'s mut Vec<AttributeSpan>,
@@ -71,106 +91,111 @@ pub(crate) struct Scanner<'s> {
     pub namespaces: bool,
 }
 
-/// What has been learnt from a tag's attributes.
-#[derive(Clone, Copy)]
-struct Seen {
-    /// A bit for each hash of a name.
-    names: u64,
-    is_qualified: bool,
-}
-
-/// Where a tag ends, and whether it is an empty element's.
-type End = (usize, bool);
-
 impl Scanner<'_> {
     /// Reads the tag whose name begins at `base`.
-    #[inline(always)]
-    pub(crate) fn start_tag(mut self, base: usize) -> Option<QuickTag> {
-        self.spans.clear();
-        self.scratch.clear();
-        let spot = self.window.spot(base).filter(|&spot| may_begin_name(self.window.ahead(spot)[0]));
-        let name = match spot.map(|spot| usual_name(self.window, spot)) {
-            Some((name, b' ' | b'>' | b'/')) => name,
-            _ => other_name(self.text, base, self.namespaces)?,
-        };
-        let (mut at, mut seen) = (base + name.len, Seen { names: 0, is_qualified: false });
+    #[inline(never)]
+    pub(crate) fn start_tag(self, base: usize, begun: Option<Begun>) -> Option<QuickTag> {
+        let Self { window, spans, scratch, text, namespaces } = self;
+        scratch.clear();
+        let Begun { name, mut at, mut seen } = begun.or_else(|| {
+            spans.clear();
+            let spot = window.spot(base).filter(|&spot| may_begin_name(window.ahead(spot)[0]));
+            let name = match spot.map(|spot| usual_name(window, spot)) {
+                Some((name, b' ' | b'>' | b'/')) => name,
+                _ => other_name(text, base, namespaces)?,
+            };
+            Some(Begun { name, at: base + name.len, seen: Seen::default() })
+        })?;
+        let mut is_stuck = begun.is_some();
         let (end, empty) = loop {
-            if let Some(spot) = self.window.spot(at) {
-                match self.usual_attributes(base, spot, &mut seen) {
-                    Break(end) => break end,
-                    Continue(spot) => at = self.window.index(spot),
+            if let Some(spot) = window.spot(at).filter(|_| !std::mem::take(&mut is_stuck)) {
+                let is_new = |spans: &[AttributeSpan], name: &[u8]| {
+                    !is_repeated(&text.as_bytes()[base..], spans, name)
+                };
+                match usual_attributes(window, base, spot, &mut seen, spans, is_new) {
+                    Break((spot, empty)) => break (window.index(spot), empty),
+                    Continue(spot) => at = window.index(spot),
                 }
             }
-            unlikely();
-            if !self.window.advance(self.text.as_bytes(), at) {
-                let step;
-                (step, seen) =
-                    other_attribute(self.text, (base, at), seen, self.namespaces, self.spans, self.scratch)?;
-                match step {
+            if !window.advance(text.as_bytes(), at) {
+                match other_attribute(text, (base, at), &mut seen, namespaces, spans, scratch)? {
                     Break(end) => break end,
                     Continue(next) => at = next,
                 }
             }
         };
         let tag = Tag { name: base, name_len: name.len, end, empty };
-        Some(QuickTag { tag, local_start: name.local_start, is_qualified: seen.is_qualified })
+        Some(QuickTag { tag, local_start: name.local_start, is_qualified: namespaces && seen.is_qualified })
     }
+}
 
-    /// Reads on to the tag's end, or to the spot before an attribute that is unusual.
-    #[inline(always)]
-    fn usual_attributes(&mut self, base: usize, mut spot: usize, seen: &mut Seen) -> ControlFlow<End, usize> {
-        let window = &*self.window;
-        let shift = window.index(0).wrapping_sub(base);
-        loop {
-            let mut name_spot = spot + 1;
-            match *window.ahead(spot) {
-                [b' ', first, ..] if may_begin_name(first) => {}
-                [b'>', ..] => return Break((window.index(spot + 1), false)),
-                [b'/', b'>', ..] => return Break((window.index(spot + 2), true)),
-                [first, ..] if is_space(first) => {
-                    while is_space(window.ahead(name_spot)[0]) {
-                        name_spot += 1;
-                    }
-                    match *window.ahead(name_spot) {
-                        [b'/', b'>', ..] => return Break((window.index(name_spot + 2), true)),
-                        [first, ..] if may_begin_name(first) => {}
-                        _ => return Continue(spot),
-                    }
-                }
-                _ => return Continue(spot),
+/// Reads on from `spot` to the tag's end, or to the spot before an attribute that is unusual.
+/// `is_new` decides on a name that the filter takes for a duplicate.
+#[inline(always)]
+pub(crate) fn usual_attributes(
+    window: &Window,
+    base: usize,
+    mut spot: usize,
+    seen: &mut Seen,
+    spans: &mut Vec<AttributeSpan>,
+    is_new: impl Fn(&[AttributeSpan], &[u8]) -> bool,
+) -> ControlFlow<End, usize> {
+    let shift = window.index(0).wrapping_sub(base);
+    loop {
+        let (pair, mut name_spot) = (window.pair(spot), spot + 1);
+        // A space and then a byte from `A` on, in one test that cannot become a jump table.
+        if pair.rotate_left(8).wrapping_sub(u16::from_be_bytes(*b" A")) > u16::from(u8::MAX - b'A') {
+            if pair == u16::from_le_bytes(*b"/>") {
+                return Break((spot + 2, true));
+            } else if pair as u8 == b'>' {
+                return Break((spot + 1, false));
             }
-            let ahead = window.ahead(name_spot);
-            let mut len = window.name_len(name_spot, LONGEST_PART);
-            // The opening quote is the first stop. Not waiting for the name's length saves time.
-            let mut close = window.find_second(Class::Value, name_spot);
-            if ahead[len] != b'=' {
-                unlikely();
-                let (name, b'=') = usual_name(window, name_spot) else { return Continue(spot) };
-                (len, seen.is_qualified) = (name.len, true);
-                close = window.find_second(Class::Value, name_spot + len);
+            name_spot = spot;
+            while is_space(window.ahead(name_spot)[0]) {
+                name_spot += 1;
             }
-            let (written, quote) = (&ahead[..len], ahead[len + 1]);
-            if (quote != b'"' && quote != b'\'') || window.ahead(close)[0] != quote {
+            if window.pair(name_spot) == u16::from_le_bytes(*b"/>") {
+                return Break((name_spot + 2, true));
+            } else if name_spot == spot || !may_begin_name(window.ahead(name_spot)[0]) {
                 return Continue(spot);
             }
-            let bit = filter_bit(ahead[0], ahead[len.wrapping_sub(1) % ahead.len()], len);
-            if seen.names & bit != 0 && is_repeated(&self.text.as_bytes()[base..], self.spans, written) {
-                return Continue(spot);
-            }
-            seen.names |= bit;
-            if ahead[0] == b'x' {
-                unlikely();
-                seen.is_qualified |= self.namespaces && written == b"xmlns";
-            }
-            let name_start = name_spot.wrapping_add(shift) as u32;
-            self.spans.push(AttributeSpan {
-                name_start,
-                name_end: name_start.wrapping_add(len as u32),
-                value_start: name_start.wrapping_add(len as u32 + 2),
-                value_end: close.wrapping_add(shift) as u32,
-            });
-            spot = close + 1;
         }
+        let ahead = window.ahead(name_spot);
+        let mut len = window.name_len(name_spot, LONGEST_PART);
+        // The opening quote is the first stop. Not waiting for the name's length saves time.
+        let mut close = window.find_second(Class::Value, name_spot);
+        if ahead[len] != b'=' {
+            unlikely();
+            let (name, b'=') = usual_name(window, name_spot) else { return Continue(spot) };
+            (len, seen.is_qualified) = (name.len, true);
+            close = window.find_second(Class::Value, name_spot + len);
+        }
+        let (written, quote) = (&ahead[..len], ahead[len + 1]);
+        let bit = filter_bit(ahead[0], ahead[len.wrapping_sub(1) % ahead.len()], len);
+        if (quote != b'"' && quote != b'\'')
+            || window.ahead(close)[0] != quote
+            || (seen.names & bit != 0 && !is_new(spans, written))
+        {
+            unlikely();
+            return Continue(spot);
+        }
+        if ahead[0] == b'x' {
+            unlikely();
+            seen.is_qualified |= written == b"xmlns";
+        }
+        if spans.len() == spans.capacity() {
+            unlikely();
+            return Continue(spot);
+        }
+        let name_start = name_spot.wrapping_add(shift) as u32;
+        spans.push(AttributeSpan {
+            name_start,
+            name_end: name_start.wrapping_add(len as u32),
+            value_start: name_start.wrapping_add(len as u32 + 2),
+            value_end: close.wrapping_add(shift) as u32,
+        });
+        seen.names |= bit;
+        spot = close + 1;
     }
 }
 
@@ -179,15 +204,15 @@ impl Scanner<'_> {
 fn other_attribute(
     text: &str,
     (base, at): (usize, usize),
-    mut seen: Seen,
+    seen: &mut Seen,
     namespaces: bool,
     spans: &mut Vec<AttributeSpan>,
     scratch: &mut Scratch,
-) -> Option<(ControlFlow<End, usize>, Seen)> {
+) -> Option<ControlFlow<End, usize>> {
     let (bytes, start) = (text.as_bytes(), space_end(text, at));
     match bytes[start..] {
-        [b'>', ..] => return Some((Break((start + 1, false)), seen)),
-        [b'/', b'>', ..] => return Some((Break((start + 2, true)), seen)),
+        [b'>', ..] => return Some(Break((start + 1, false))),
+        [b'/', b'>', ..] => return Some(Break((start + 2, true))),
         _ if start == at => return None,
         _ => {}
     }
@@ -201,11 +226,11 @@ fn other_attribute(
         return None;
     }
     seen.names |= bit;
-    seen.is_qualified |= name.local_start != 0 || (namespaces && written == b"xmlns");
+    seen.is_qualified |= name.local_start != 0 || written == b"xmlns";
     let (close, value_start, value_end) = value(bytes, base, open, scratch)?;
     let (name_start, name_end) = ((start - base) as u32, (start + name.len - base) as u32);
     spans.push(AttributeSpan { name_start, name_end, value_start, value_end });
-    Some((Continue(close + 1), seen))
+    Some(Continue(close + 1))
 }
 
 /// The bit of a name with this first and last byte. WFC: Unique Att Spec
@@ -217,7 +242,7 @@ fn filter_bit(first: u8, last: u8, len: usize) -> u64 {
 /// Whether one of `spans` has this name. Too many to compare count as that too.
 #[cold]
 #[inline(never)]
-fn is_repeated(tag: &[u8], spans: &[AttributeSpan], name: &[u8]) -> bool {
+pub(crate) fn is_repeated(tag: &[u8], spans: &[AttributeSpan], name: &[u8]) -> bool {
     spans.len() >= MOST_COMPARED
         || spans.iter().any(|span| {
             span.name_end.wrapping_sub(span.name_start) as usize == name.len()
