@@ -134,7 +134,7 @@ impl Document {
             || (self.quick.gate == Gate::Open
                 && match text.as_bytes()[self.shared.sources.in_document..] {
                     [b'<', b'/', ..] => self.other_end_tag(text),
-                    [b'<', b'!', b'[', b'C', b'D', b'A', b'T', b'A', b'[', ..] => {
+                    [b'<', b'!', b'[', b'C', b'D', b'A', b'T', b'A', b'[', ..] if self.recovery.is_none() => {
                         self.other_run(text, Data::CData)
                     }
                     [] | [b'<', ..] => false,
