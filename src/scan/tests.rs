@@ -1,6 +1,6 @@
 //! The vector kernels against naive versions, at every level that this processor has.
 
-use super::{Scratch, Stops, rewrite};
+use super::{Class, Scratch, Stops, Window, rewrite};
 use crate::simd::forced::at_every_level;
 
 /// A kind of character data as its grammar has it: the bytes and the pair that need a look.
@@ -101,6 +101,47 @@ fn rewriting_resolves_references_and_line_ends_up_to_the_first_other_stop() {
                 out.push(b"kept");
                 let end = rewrite(TEXT.stops, text.as_bytes(), 1, &mut out);
                 assert_eq!((end, out.as_str()), (1 + source.len(), &*expected), "{text:?}");
+            }
+        }
+    });
+}
+
+/// Whether `rest` begins with a stop of `class`.
+fn is_stop(class: Class, namespaces: bool, rest: &[u8]) -> bool {
+    let (byte, is_pair) = (rest[0], rest.starts_with(b"]>") || rest.starts_with(b"\xEF\xBF"));
+    match class {
+        Class::Text => is_pair || b"<&".contains(&byte) || (byte < 0x20 && !b"\t\n".contains(&byte)),
+        Class::Value => is_pair || b"<&\"'".contains(&byte) || byte < 0x20,
+        Class::Name => {
+            !(byte.is_ascii_alphanumeric() || b"-._".contains(&byte) || (byte == b':' && !namespaces))
+        }
+    }
+}
+
+#[test]
+fn a_window_has_the_stops_of_each_class_and_one_at_its_end() {
+    let probes = probes();
+    at_every_level(|| {
+        let mut random = fastrand::Rng::with_seed(1);
+        for round in 0..120 {
+            let (namespaces, mut text) = (round % 2 == 0, String::from("<"));
+            while text.len() < round * Window::SIZE / 80 + 2 {
+                text += &probes[random.usize(..probes.len())];
+                text += &"x".repeat(random.usize(..=round));
+            }
+            let (bytes, mut window) = (text.as_bytes(), Window::new(namespaces));
+            assert!(window.advance(bytes, 1));
+            let end = (1..).find(|&at| window.spot(at).is_none()).unwrap();
+            assert_eq!(end, bytes.len().min(Window::SIZE));
+            for class in [Class::Text, Class::Value, Class::Name] {
+                let mut stop = end;
+                for at in (1..end).rev() {
+                    if is_stop(class, namespaces, &bytes[at..]) {
+                        stop = at;
+                    }
+                    let found = window.index(window.find(class, window.spot(at).unwrap()));
+                    assert_eq!(found, stop, "{class:?} from {at} in {text:?}");
+                }
             }
         }
     });
