@@ -66,3 +66,20 @@ pub use pull::{Batch, ParallelReader};
 pub use pull::{Feeder, IdleParser, Input, Parser, Reader};
 pub use resolver::{EntitySource, FileResolver, Resolver};
 pub use selector::{ParseSelectorError, Selector};
+
+/// Compiles and runs the snippets of the README and the manual.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[doc = include_str!("../docs/conformance.md")]
+    struct Conformance;
+    #[doc = include_str!("../docs/ingestion.md")]
+    struct Ingestion;
+    #[doc = include_str!("../docs/quick-xml.md")]
+    struct QuickXml;
+    #[doc = include_str!("../docs/sax.md")]
+    struct Sax;
+    #[doc = include_str!("../docs/security.md")]
+    struct Security;
+}
