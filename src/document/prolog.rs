@@ -207,6 +207,7 @@ impl Prolog {
             let at =
                 memchr::memchr(b'<', &view.text.as_bytes()[from..]).map_or(view.text.len(), |len| from + len);
             shared.sources.set_pos(at);
+            while shared.sources.tracker.take_flaw_before(at).is_some() {}
             let rest = &view.text.as_bytes()[at..];
             let is_short = rest.is_empty()
                 || (seeks_declaration && b"<?xml".starts_with(rest))
@@ -226,7 +227,6 @@ impl Prolog {
             }
             shared.sources.set_pos(at + 1);
         };
-        while shared.sources.tracker.take_flaw_before(shared.sources.in_document).is_some() {}
         self.junk = (flow == Flow::Wait).then_some(junk);
         if flow == Flow::Go {
             self.report_junk(shared, view, junk);

@@ -65,6 +65,11 @@ pub(super) fn begin(
     }
     let run = Run::new(kind, shared.sources.place(start..start));
     shared.sources.set_pos(start + skip);
+    // A violation at its start leaves before the repairs in it, however much of it is at hand.
+    if shared.validator.is_some() && shared.has_mail() {
+        shared.run = Some(run);
+        return Ok(Flow::Go);
+    }
     run.go_on(shared, view, depth)
 }
 

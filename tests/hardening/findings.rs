@@ -67,3 +67,20 @@ fn matching_that_was_broken_off_ends_the_document() {
     let limits = Limits::new().with(Limit::Amplification, 10).with(Limit::AmplificationThreshold, 0);
     assert_refused(&xml, &Options::new().validate(true).limits(limits), Limit::Amplification);
 }
+
+#[test]
+fn bad_bytes_in_junk_are_no_repairs_when_a_limit_ends_it() {
+    let limits = Limits::new().with(Limit::TokenLength, 4);
+    let trace = in_any_chunks(Case { limits, fragments: true, ..lenient(b"junk \x93 <a-long-name") });
+    assert_eq!(trace.iter().map(Entry::word).collect::<Vec<_>>(), ["error"]);
+}
+
+#[test]
+fn a_violation_at_the_start_of_text_comes_before_the_repairs_in_it() {
+    let trace =
+        in_any_chunks(Case { validate: true, ..lenient(b"<!DOCTYPE r [<!ELEMENT r EMPTY>]><r>1 < 2</r>") });
+    assert_eq!(
+        trace[4..].iter().map(Entry::word).collect::<Vec<_>>(),
+        ["violation", "repair", "text", "end"]
+    );
+}

@@ -45,7 +45,8 @@ fn dictionary() -> Vec<Vec<u8>> {
 
 /// Each seed's document and external entities.
 fn seeds() -> Vec<Vec<Vec<u8>>> {
-    let mut paths: Vec<_> = fs::read_dir(format!("{FUZZ}/seeds")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> =
+        fs::read_dir(format!("{FUZZ}/seeds")).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     let parts = |data: Vec<u8>| {
         let (case, _) = Case::parse(&data);
@@ -67,6 +68,31 @@ fn damage(u: &mut Unstructured<'_>, bytes: &mut Vec<u8>, tokens: &[Vec<u8>]) {
     }
 }
 
+/// A document and two external entities, with a few tokens at random in place of each `_`.
+fn soup(u: &mut Unstructured<'_>, tokens: &[Vec<u8>]) -> Vec<Vec<u8>> {
+    let frames = [
+        "_",
+        "_<r>_</r>_",
+        "<r><a>_</a><a b='_'>_</a></r>",
+        "<r><a _><![CDATA[_]]><!--_--><?t _?></a></r>",
+        "<!DOCTYPE r [_]><r>_</r>",
+        "<!DOCTYPE r _>_<r/>",
+        "<!DOCTYPE r [<!ENTITY e '_'><!ATTLIST a b CDATA '_'>]><r><a>_&e;_</a><a c='&e;'/></r>",
+        "<!DOCTYPE r [<!ENTITY % p '_'>%p;<!ELEMENT r (a)*><!ELEMENT a EMPTY>]><r>_<a>_</a></r>",
+        "<!DOCTYPE r SYSTEM '0' [<!ENTITY e SYSTEM '1'>]><r><a>_&e;_</a><a/></r>",
+    ];
+    let subsets =
+        ["_", "<!ENTITY % p '_'><![_[%p;]]>", "<!ENTITY % p SYSTEM '1'><!ENTITY f '%p;'><!ATTLIST a %p; _>"];
+    let parts = [pick(u, &frames), pick(u, &subsets), "_"];
+    let mut fill = |byte: u8| match byte {
+        b'_' => {
+            (0..pick(u, &[0, 0, 1, 2, 3, 6])).flat_map(|_| tokens[below(u, tokens.len())].clone()).collect()
+        }
+        _ => vec![byte],
+    };
+    parts.iter().map(|part| part.bytes().flat_map(&mut fill).collect()).collect()
+}
+
 /// A maker of cases with a few faults and arbitrary settings.
 fn damaged() -> impl Fn(u64) -> Vec<u8> {
     let (tokens, seeds) = (dictionary(), seeds());
@@ -79,6 +105,9 @@ fn damaged() -> impl Fn(u64) -> Vec<u8> {
         if one_in(u, 3) {
             let sample = generate::sample(&mut Unstructured::new(rest), true);
             parts = [vec![sample.bytes], sample.entities.0].concat();
+        }
+        if one_in(u, 2) {
+            parts = soup(&mut Unstructured::new(rest), &tokens);
         }
         for _ in 0..below(u, 6) {
             let part = if one_in(u, 2) { below(u, parts.len()) } else { 0 };
@@ -137,7 +166,8 @@ fn hold_paths(faults: usize) {
         let mut document = records::document(&mut Unstructured::new(rest), fragments).into_bytes();
         // The first fault ends a strict reading, so the other modes get more.
         let (lenient, recovers) = (one_in(u, 3), faults > 0 && one_in(u, 2));
-        (0..if lenient || recovers { 12 * faults } else { faults }).for_each(|_| damage(u, &mut document, &tokens));
+        (0..if lenient || recovers { 12 * faults } else { faults })
+            .for_each(|_| damage(u, &mut document, &tokens));
         let case = Case {
             document: &document,
             fragments,
@@ -149,11 +179,12 @@ fn hold_paths(faults: usize) {
             calls: (0..pick(u, &[0, 0, 0, 3, 40])).map(|_| call(u)).collect(),
             ..Case::default()
         };
-        let trace = panic::catch_unwind(panic::AssertUnwindSafe(|| checks::paths(&case))).unwrap_or_else(|_| {
-            let path = format!("{}/paths-{faults}-{seed}.xml", env!("CARGO_TARGET_TMPDIR"));
-            fs::write(&path, &document).unwrap();
-            panic!("the paths differ on {path}, as {:?}", Case { document: b"", ..case.clone() })
-        });
+        let trace =
+            panic::catch_unwind(panic::AssertUnwindSafe(|| checks::paths(&case))).unwrap_or_else(|_| {
+                let path = format!("{}/paths-{faults}-{seed}.xml", env!("CARGO_TARGET_TMPDIR"));
+                fs::write(&path, &document).unwrap();
+                panic!("the paths differ on {path}, as {:?}", Case { document: b"", ..case.clone() })
+            });
         let error = trace.iter().find(|entry| entry.error.is_some());
         assert!(faults > 0 || (error.is_none() && document.len() > 4096), "seed {seed}: {error:?}");
     }
