@@ -267,6 +267,10 @@ impl Document {
     #[cold]
     fn fail(&mut self, text: &str, fault: Fault) -> Flow {
         self.close_gate();
+        // Recovery may go back to the start of a run, whose repairs so far are due in any case.
+        if self.shared.options.lenient && self.shared.run.is_some() {
+            self.shared.gather_repairs();
+        }
         run::cut_short(&mut self.shared, &fault);
         let error = report::describe(&self.shared, text, fault);
         let fatal = match &mut self.recovery {

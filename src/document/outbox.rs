@@ -158,9 +158,8 @@ impl Outbox {
         self.others.back().or(self.first.as_ref())
     }
 
-    /// Takes back all that the last token gave.
+    /// Takes back the entries that the last token gave.
     pub(super) fn retract(&mut self) {
-        self.repairs.clear();
         self.others.clear();
         self.first = None;
     }

@@ -77,6 +77,12 @@ impl Recovery {
         };
         let Some(at) = next_record else { return Ok(()) };
         let message = format!("the record {} is cut short by the next", Quoted(elements.open.name(record)));
+        // A start tag is read again, with its repairs. Those in a section may have left already.
+        if item.is_start() {
+            shared.outbox.repairs.clear();
+        } else if shared.options.lenient {
+            shared.gather_repairs();
+        }
         shared.outbox.retract();
         Err(Fault::new(ErrorKind::UnclosedRecord, at, message))
     }

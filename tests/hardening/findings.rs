@@ -1,6 +1,6 @@
 //! Inputs on which a check once failed, each with the right result.
 
-use saxifrage::{Bump, Event, Feeder, Limit, Limits, Options, Parser, RepairKind};
+use saxifrage::{Bump, Event, Feeder, Limit, Limits, Options, Parser, RepairKind, Selector};
 
 use crate::checks::case::Case;
 use crate::checks::trace::{self, Entry, assert_same};
@@ -83,4 +83,15 @@ fn a_violation_at_the_start_of_text_comes_before_the_repairs_in_it() {
         trace[4..].iter().map(Entry::word).collect::<Vec<_>>(),
         ["violation", "repair", "text", "end"]
     );
+}
+
+#[test]
+fn repairs_in_a_section_that_recovery_reads_again_come_once() {
+    let limits = Limits::new().with(Limit::TokenLength, 20);
+    for xml in [&b"<a><?t <a/><?t \x93?>"[..], b"<a><!--\x93 and then far too much text--><a/>"] {
+        let (recover, limits) = (Some(Selector::name("a")), limits.clone());
+        let trace = in_any_chunks(Case { fragments: true, recover, limits, ..lenient(xml) });
+        assert!(trace[1].line.starts_with("repair Windows1252Byte") && trace[2].error.is_some(), "{trace:#?}");
+        assert_eq!(trace.iter().filter(|entry| entry.word() == "repair").count(), 1);
+    }
 }
