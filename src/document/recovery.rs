@@ -28,12 +28,14 @@ pub(super) struct Recovery {
     pub parent: Option<usize>,
     /// The error that waits for the end of what it costs, and the start of that.
     lost: Option<(Error, u64)>,
+    /// The depth to go on at. Elements stay open for the events that come before the error.
+    depth: usize,
     pub rescanned: u64,
 }
 
 impl Recovery {
     pub(super) fn new(records: Arc<Selector>) -> Box<Self> {
-        Box::new(Self { records, record: None, parent: None, lost: None, rescanned: 0 })
+        Box::new(Self { records, record: None, parent: None, lost: None, depth: 0, rescanned: 0 })
     }
 
     pub(super) fn reset(&mut self) {
@@ -133,18 +135,19 @@ impl Recovery {
         }
         shared.abandon_token();
         shared.sources.set_pos(resume);
-        elements.unwind(depth);
+        elements.unwind(open);
         elements.window.clear();
         if let Some(validator) = &mut shared.validator {
             validator.unwind(depth);
         }
-        self.lost = Some((error, start));
+        (self.lost, self.depth) = (Some((error, start)), depth);
         None
     }
 
     /// Looks for a record's start tag, its parent's end tag, or between roots an XML declaration.
-    pub(super) fn search(&mut self, shared: &mut Shared, elements: &Elements, view: View<'_>) -> Flow {
-        let (text, from, depth) = (view.text, shared.sources.pos(), elements.open.len());
+    pub(super) fn search(&mut self, shared: &mut Shared, elements: &mut Elements, view: View<'_>) -> Flow {
+        let (text, from, depth) = (view.text, shared.sources.pos(), self.depth);
+        elements.unwind(depth);
         let mut candidates = memchr::memchr_iter(b'<', &text.as_bytes()[from..]).map(|len| from + len);
         let (at, is_found) = loop {
             let Some(at) = candidates.next() else { break (text.len(), view.ended) };
