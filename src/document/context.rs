@@ -73,6 +73,14 @@ impl<'a> Context<'a> {
         &self.text[self.document.span().1.start..]
     }
 
+    /// The decoded text, as UTF-8, that the parser has but has not read yet. It is empty while the
+    /// parser is inside an entity.
+    #[inline]
+    pub fn unread(&self) -> &'a [u8] {
+        let sources = &self.document.shared.sources;
+        self.text.as_bytes().get(sources.in_document..).filter(|_| sources.level() == 0).unwrap_or_default()
+    }
+
     /// How many elements are open after the event: 1 at the root's start, and 0 at its end.
     #[inline]
     pub fn depth(&self) -> usize {

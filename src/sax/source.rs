@@ -7,7 +7,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::CHUNK_SIZE;
-use crate::{EntitySource, FileResolver};
+use crate::{EntitySource, Feeder, FileResolver};
 
 /// A document or an entity: its content, or the place to read that from, with its identifiers.
 ///
@@ -228,6 +228,14 @@ impl Opened<'_> {
 pub(super) fn entity_source(bytes: Vec<u8>, system_id: Option<&str>, encoding: Option<&str>) -> EntitySource {
     let source = system_id.into_iter().fold(EntitySource::from_bytes(bytes), EntitySource::system_id);
     encoding.into_iter().fold(source, EntitySource::encoding)
+}
+
+/// Passes on the answer to a request for an entity, if the event was one. More events may follow.
+pub(super) fn supply(feeder: &mut Feeder, answer: Option<Box<EntitySource>>) -> bool {
+    if let Some(entity) = answer {
+        feeder.supply_entity(*entity);
+    }
+    true
 }
 
 /// Appends to an external entity's `bytes`, which may grow to `limit`.

@@ -11,23 +11,32 @@ pub(super) enum Next {
     Unknown,
 }
 
+impl Next {
+    /// Looks past the text event of `context`: text that a handled tag will flush anyway needs no copy.
+    #[inline(always)]
+    pub(super) fn after(context: Context<'_>) -> Self {
+        match context.unread() {
+            [b'<', b'/', ..] => Self::EndTag,
+            [b'<', b'A'..=u8::MAX, ..] => Self::StartTag,
+            _ => Self::Unknown,
+        }
+    }
+}
+
 /// Joins runs of text until an event with a handler comes. It is empty whenever any other callback runs.
 pub(super) struct TextBuffer {
     pub enabled: bool,
-    /// Whether a run may end inside an entity, where the document's text does not tell what follows.
-    pub has_entities: bool,
     pub text: String,
     size: usize,
 }
 
 impl TextBuffer {
     pub(super) fn new() -> Self {
-        Self { enabled: false, has_entities: false, text: String::new(), size: 8192 }
+        Self { enabled: false, text: String::new(), size: 8192 }
     }
 
     pub(super) fn reset(&mut self) {
         self.text.clear();
-        self.has_entities = false;
     }
 
     #[inline(always)]
@@ -52,23 +61,5 @@ impl TextBuffer {
     #[inline]
     pub(super) fn takes(&self, piece: &str) -> bool {
         self.enabled && self.text.len() + piece.len() <= self.size
-    }
-
-    /// Looks past the text event of `context`: text that a handled tag will flush anyway needs no copy.
-    #[inline(always)]
-    pub(super) fn next_after(&self, text: &str, context: Context<'_>) -> Next {
-        let rest = context.remaining().as_bytes();
-        let len = if rest.as_ptr() == text.as_ptr() {
-            text.len()
-        } else if self.has_entities {
-            return Next::Unknown;
-        } else {
-            context.raw().len()
-        };
-        match rest.get(len..len + 2) {
-            Some([b'<', b'/']) => Next::EndTag,
-            Some([b'<', b':'..=b':' | b'A'..]) => Next::StartTag,
-            _ => Next::Unknown,
-        }
     }
 }

@@ -3,7 +3,6 @@
 mod allocation;
 mod attributes;
 mod content;
-mod differential;
 mod entities;
 mod expat;
 mod failures;

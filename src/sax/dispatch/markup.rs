@@ -38,7 +38,6 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
     ) -> Result<Option<Box<EntitySource>>, Halt<E>> {
         match event {
             Event::EntityRequest(entity) => return Ok(self.resolve(entity, context)?.map(Box::new)),
-            Event::CData(text) => self.cdata(text, context),
             Event::Comment(text) => notify!(self, context, lexical.comment(text)),
             Event::DoctypeStart(head) => {
                 notify!(self, context, lexical.start_dtd(head.name(), head.public_id(), head.system_id()))
@@ -81,7 +80,8 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
         call(&self.origin, context, |at| callback(&mut self.handlers.content, at))
     }
 
-    fn cdata(&mut self, text: &str, context: Context<'_>) -> Flow<E> {
+    #[inline(never)]
+    pub(super) fn cdata(&mut self, text: &str, context: Context<'_>) -> Flow<E> {
         if !self.in_cdata {
             notify!(self, context, lexical.start_cdata())?;
         }
@@ -89,9 +89,7 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
         let alone = self.handlers.lexical().is_some() && !self.in_cdata;
         match text {
             "" => {}
-            _ if self.buffer.is_empty()
-                && (alone || self.buffer.next_after(text, context) != super::Next::Unknown) =>
-            {
+            _ if alone && self.buffer.is_empty() => {
                 self.content(context, |content, at| content.characters(text, at))?;
             }
             _ => self.text(text, context)?,
@@ -100,7 +98,6 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
     }
 
     fn entity_decl(&mut self, decl: &EntityDecl<'_>, context: Context<'_>) -> Flow<E> {
-        self.buffer.has_entities = true;
         let name = &*marked(decl.name(), decl.kind());
         let (public_id, system_id) = (decl.public_id(), decl.system_id().unwrap_or_default());
         match (decl.value(), decl.notation()) {

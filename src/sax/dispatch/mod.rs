@@ -11,6 +11,7 @@ use super::intern::Interner;
 use super::locator::Origin;
 use super::prefixes::Prefixes;
 use super::settings::Features;
+use super::source::supply;
 use super::text::{Next, TextBuffer};
 use super::{Attributes, AttributesNs, ContentHandler, Error, Locator, Outcome};
 use crate::{Bump, Context, Event, Feeder, Name, Options, StartTag};
@@ -30,7 +31,7 @@ impl<E> From<crate::Error> for Halt<E> {
     }
 }
 
-pub(super) type Flow<E> = Result<(), Halt<E>>;
+pub(super) type Flow<E, T = ()> = Result<T, Halt<E>>;
 
 /// Runs one callback, and heeds its error or its wish to stop.
 #[inline(always)]
@@ -99,62 +100,66 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
     /// Delivers all events that `feeder` has.
     pub(super) fn drain(&mut self, feeder: &mut Feeder) -> Flow<E> {
         loop {
-            let drained =
-                if self.features.namespaces { self.run::<true>(feeder) } else { self.run::<false>(feeder) };
-            match drained {
+            let Features { namespaces, namespace_prefixes, string_interning, .. } = self.features;
+            let as_written = !(string_interning || self.specified_only || (namespaces && namespace_prefixes));
+            let has_more = match (as_written && self.buffer.is_empty(), namespaces, self.buffer.enabled) {
+                (true, false, false) => self.run::<false, false>(feeder),
+                (true, false, true) => self.run::<false, true>(feeder),
+                (true, true, false) => self.run::<true, false>(feeder),
+                (true, true, true) => self.run::<true, true>(feeder),
+                (false, ..) => self.step(feeder),
+            };
+            match has_more {
+                Ok(true) => {}
                 Err(Halt::Fault(error)) => self.fatal_error(error, feeder.context())?,
-                other => return other,
+                other => return other.map(drop),
             }
         }
     }
 
+    /// Delivers events while no text is waiting and names go out as they are, and tells whether more
+    /// may follow. Whatever else the loop did would cost every event its registers.
     #[inline(never)]
-    fn run<const NAMESPACES: bool>(&mut self, feeder: &mut Feeder) -> Flow<E> {
-        let Features { string_interning, namespace_prefixes, .. } = self.features;
-        let as_written = !(string_interning || self.specified_only || (NAMESPACES && namespace_prefixes));
-        let buffering = self.buffer.enabled;
-        // Whether a tag needs no more than its own callback. Only the general paths change it.
-        let mut direct = as_written && self.buffer.is_empty();
+    fn run<const NAMESPACES: bool, const BUFFERING: bool>(&mut self, feeder: &mut Feeder) -> Flow<E, bool> {
         while let Some((event, context)) = feeder.next_with_context()? {
+            let (content, origin) = (&mut self.handlers.content, &self.origin);
             match event {
-                Event::Text(text) => {
-                    if !buffering
-                        || (self.buffer.is_empty() && self.buffer.next_after(text, context) != Next::Unknown)
-                    {
-                        call(&self.origin, context, |at| self.handlers.content.characters(text, at))?;
-                        continue;
-                    }
-                    self.text(text, context)?;
+                Event::Text(text) if BUFFERING && Next::after(context) == Next::Unknown => {
+                    return self.text(text, context).map(|()| true);
                 }
-                Event::Start(tag) => {
-                    if direct && (!NAMESPACES || tag.namespace_decls().is_empty()) {
-                        let (content, entries) = (&mut self.handlers.content, Entries::Tag(tag.attributes()));
-                        call(&self.origin, context, |at| {
-                            start(content, NAMESPACES, Parts::of(tag.name(), NAMESPACES), entries, at)
-                        })?;
-                        continue;
-                    }
+                Event::Text(text) => call(origin, context, |at| content.characters(text, at))?,
+                Event::Start(tag) if NAMESPACES && !tag.namespace_decls().is_empty() => {
                     self.start_tag(tag, context)?;
                 }
+                Event::Start(tag) => {
+                    let (name, entries) = (Parts::of(tag.name(), NAMESPACES), Entries::Tag(tag.attributes()));
+                    call(origin, context, |at| start(content, NAMESPACES, name, entries, at))?;
+                }
                 Event::End(name) => {
-                    if direct && !(NAMESPACES && self.prefixes.ends_at(context.depth())) {
-                        let content = &mut self.handlers.content;
-                        call(&self.origin, context, |at| {
-                            end(content, NAMESPACES, Parts::of(name, NAMESPACES), at)
-                        })?;
-                        continue;
-                    }
-                    self.end_tag(name, context)?;
-                }
-                other => {
-                    if let Some(entity) = self.markup(other, context)? {
-                        feeder.supply_entity(*entity);
+                    call(origin, context, |at| end(content, NAMESPACES, Parts::of(name, NAMESPACES), at))?;
+                    if NAMESPACES && self.prefixes.ends_at(context.depth()) {
+                        self.end_prefixes(context)?;
                     }
                 }
+                Event::CData(text) => return self.cdata(text, context).map(|()| true),
+                other => return self.markup(other, context).map(|entity| supply(feeder, entity)),
             }
-            direct = as_written && self.buffer.is_empty();
         }
-        Ok(())
+        Ok(false)
+    }
+
+    /// Delivers one event under any settings, and tells whether there was one.
+    #[inline(never)]
+    fn step(&mut self, feeder: &mut Feeder) -> Flow<E, bool> {
+        let Some((event, context)) = feeder.next_with_context()? else { return Ok(false) };
+        match event {
+            Event::Text(text) => self.text(text, context)?,
+            Event::Start(tag) => self.start_tag(tag, context)?,
+            Event::End(name) => self.end_tag(name, context)?,
+            Event::CData(text) => self.cdata(text, context)?,
+            other => return self.markup(other, context).map(|entity| supply(feeder, entity)),
+        }
+        Ok(true)
     }
 
     #[inline(never)]
@@ -162,7 +167,7 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
         if !self.buffer.takes(text) {
             self.flush(context)?;
         }
-        if !self.buffer.takes(text) {
+        if !self.buffer.takes(text) || (self.buffer.is_empty() && Next::after(context) != Next::Unknown) {
             return call(&self.origin, context, |at| self.handlers.content.characters(text, at));
         }
         if self.buffer.is_empty() {
@@ -215,8 +220,6 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
         call(&self.origin, context, |at| start(content, namespaces, name.interned(interner), entries, at))
     }
 
-    #[cold]
-    #[inline(never)]
     fn end_tag(&mut self, name: Name<'_>, context: Context<'_>) -> Flow<E> {
         self.flush(context)?;
         let namespaces = self.features.namespaces;
@@ -225,6 +228,7 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
         self.end_prefixes(context)
     }
 
+    #[inline(never)]
     fn end_prefixes(&mut self, context: Context<'_>) -> Flow<E> {
         while self.prefixes.ends_at(context.depth()) {
             let prefix = self.prefixes.last().map(|prefix| self.interner.get(prefix));

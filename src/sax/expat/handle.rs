@@ -11,8 +11,8 @@ use crate::sax::text::TextBuffer;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Wish {
     Continue,
-    /// The feeder has to hear of a new base.
-    Rebase,
+    /// A setting that the loop does not read for each event has changed.
+    Review,
     Suspend,
     Stop,
 }
@@ -32,6 +32,8 @@ pub(super) struct Settings {
     pub ordered_attributes: bool,
     pub specified_attributes: bool,
     pub base: Option<String>,
+    /// The feeder has yet to hear of `base`.
+    pub has_new_base: bool,
     pub wish: Wish,
     pub spot: Spot,
     pub has_bom: bool,
@@ -45,10 +47,16 @@ impl Settings {
             ordered_attributes: false,
             specified_attributes: false,
             base: None,
+            has_new_base: false,
             wish: Wish::Continue,
             spot: Spot::Within(0),
             has_bom: false,
         }
+    }
+
+    pub(super) fn under_review(&mut self) -> &mut Self {
+        self.wish = self.wish.max(Wish::Review);
+        self
     }
 
     pub(super) fn place(&self, context: Context<'_>) -> Place {
@@ -99,7 +107,7 @@ macro_rules! shared_methods {
         /// Joins runs of text until another event with a handler comes, the next run would not fit in
         /// [`buffer_size`](Self::buffer_size), or the `parse` call ends. Off at first.
         pub fn set_buffer_text(&mut self, on: bool) {
-            self.settings_mut().buffer.enabled = on;
+            self.settings_mut().under_review().buffer.enabled = on;
         }
 
         /// The most bytes that are joined.
@@ -138,7 +146,7 @@ macro_rules! shared_methods {
 
         /// Leaves out the DTD's default attributes. A defaulted `xmlns` still binds. Off at first.
         pub fn set_specified_attributes(&mut self, on: bool) {
-            self.settings_mut().specified_attributes = on;
+            self.settings_mut().under_review().specified_attributes = on;
         }
 
         /// The base that was set.
@@ -148,9 +156,8 @@ macro_rules! shared_methods {
 
         /// Sets what the system identifiers that are declared from here on are relative to.
         pub fn set_base(&mut self, base: &str) {
-            let settings = self.settings_mut();
-            settings.base = Some(base.to_owned());
-            settings.wish = settings.wish.max(Wish::Rebase);
+            let settings = self.settings_mut().under_review();
+            (settings.base, settings.has_new_base) = (Some(base.to_owned()), true);
         }
 
         /// The line of the current event's first character, from 1. Inside an external entity it is

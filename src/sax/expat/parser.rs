@@ -188,7 +188,7 @@ impl<S, E> Parser<'_, S, E> {
         if self.stage != Stage::Running(Status::Suspended) {
             return Err(self.misuse(ErrorCode::NotSuspended));
         }
-        self.settings_mut().wish = Wish::Rebase;
+        self.settings_mut().wish = Wish::Continue;
         self.advance(&[], false, true)
     }
 

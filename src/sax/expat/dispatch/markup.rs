@@ -20,7 +20,6 @@ impl<S, E> Dispatcher<'_, S, E> {
         let raw = context.raw();
         let is_handled = match event {
             Event::EntityRequest(entity) => return Ok(self.external_entity(entity, context)?.map(Box::new)),
-            Event::CData(text) => self.cdata(text, context).map(|()| true)?,
             Event::IgnorableWhitespace(text) => self.text(text, 0..raw.len(), context).map(|()| true)?,
             Event::Comment(text) => handled!(self, context, comment(text)),
             Event::ProcessingInstruction(pi) => handled!(self, context, instruction(pi.target(), pi.data())),
@@ -58,7 +57,6 @@ impl<S, E> Dispatcher<'_, S, E> {
                 )
             }
             Event::EntityDecl(decl) => {
-                self.settings.buffer.has_entities = true;
                 let is_predefined = decl.kind() == EntityKind::General
                     && matches!(decl.name(), "lt" | "gt" | "amp" | "apos" | "quot");
                 !is_predefined
@@ -90,7 +88,8 @@ impl<S, E> Dispatcher<'_, S, E> {
         Ok(None)
     }
 
-    fn cdata(&mut self, text: &str, context: Context<'_>) -> Flow<E> {
+    #[inline(never)]
+    pub(super) fn cdata(&mut self, text: &str, context: Context<'_>) -> Flow<E> {
         let (raw, opens, closes) = (context.raw(), !self.seen.in_cdata, !context.is_partial());
         self.seen.in_cdata = !closes;
         let content = raw.strip_prefix(CDATA_START).filter(|_| opens).unwrap_or(raw);

@@ -27,6 +27,7 @@ use crate::sax::copies::UriCopies;
 use crate::sax::entries::Entries;
 use crate::sax::place::Place;
 use crate::sax::prefixes::Prefixes;
+use crate::sax::source::supply;
 use crate::sax::text::Next;
 use crate::{Bump, Context, Event, Expansion, Feeder, ParameterEntities};
 
@@ -76,6 +77,18 @@ fn call_first<E>(
     handler: impl FnOnce(&mut Handle<'_>) -> Result<(), E>,
 ) -> Flow<E> {
     handler(&mut Handle { settings, context }).map_err(|error| failed(ErrorCode::Aborted, error))
+}
+
+impl<S, E> Handlers<'_, S, E> {
+    /// Whether a tag with a handler follows the text event of `context`.
+    #[inline(always)]
+    fn flush_after(&self, context: Context<'_>) -> bool {
+        match Next::after(context) {
+            Next::StartTag => self.start_element.is_some(),
+            Next::EndTag => self.end_element.is_some(),
+            Next::Unknown => false,
+        }
+    }
 }
 
 /// What is fixed when a document begins.
@@ -133,8 +146,8 @@ impl<S, E> Dispatcher<'_, S, E> {
         (self.setup, self.seen, self.copies) = (setup, Seen::default(), UriCopies::default());
         self.prefixes.clear();
         self.settings.buffer.reset();
-        (self.settings.wish, self.settings.spot, self.settings.has_bom) =
-            (Wish::Rebase, Spot::Within(0), false);
+        (self.settings.wish, self.settings.spot) = (Wish::Continue, Spot::Within(0));
+        (self.settings.has_new_base, self.settings.has_bom) = (true, false);
     }
 
     /// Delivers the events that `feeder` has, until a handler wants to suspend or stop.
@@ -146,75 +159,71 @@ impl<S, E> Dispatcher<'_, S, E> {
             (None, Some(_)) => Expansion::Marked,
             (None, None) => Expansion::Inline,
         });
-        while self.settings.wish <= Wish::Rebase {
-            if self.settings.wish == Wish::Rebase {
-                feeder.set_base(self.settings.base.as_deref());
-                self.settings.wish = Wish::Continue;
+        let is_plain = self.setup.separator.is_none() && !self.has_default();
+        while self.settings.wish <= Wish::Review {
+            let settings = &mut self.settings;
+            if std::mem::take(&mut settings.has_new_base) {
+                feeder.set_base(settings.base.as_deref());
             }
-            self.run(feeder)?;
-            if self.settings.wish == Wish::Continue {
+            settings.wish = Wish::Continue;
+            let is_direct = is_plain && settings.buffer.is_empty() && !settings.specified_attributes;
+            let has_more = match (is_direct, settings.buffer.enabled) {
+                (true, false) => self.run::<false>(feeder)?,
+                (true, true) => self.run::<true>(feeder)?,
+                (false, _) => self.step(feeder)?,
+            };
+            if !has_more {
                 break;
             }
         }
         Ok(())
     }
 
-    /// Goes on until the events run out or a handler has a wish.
+    /// Delivers events while each needs no more than its own handler, and tells whether more may
+    /// follow. Whatever else the loop did would cost every event its registers.
     #[inline(never)]
-    fn run(&mut self, feeder: &mut Feeder) -> Flow<E> {
-        // Whether a tag needs no more than its own handler. Only the general paths change it.
-        let plain = self.setup.separator.is_none() && !self.has_default();
-        let mut direct = plain && self.settings.buffer.is_empty();
-        while self.settings.wish == Wish::Continue {
-            let Some((event, context)) = feeder.next_with_context()? else { break };
+    fn run<const BUFFERING: bool>(&mut self, feeder: &mut Feeder) -> Flow<E, bool> {
+        while let Some((event, context)) = feeder.next_with_context()? {
             let Self { state, handlers, settings, .. } = self;
             match event {
+                Event::Text(text) if BUFFERING && !handlers.flush_after(context) => {
+                    return self.text(text, 0..context.raw().len(), context).map(|()| true);
+                }
                 Event::Text(text) => {
-                    let alone = !settings.buffer.enabled
-                        || match settings.buffer.next_after(text, context) {
-                            _ if !settings.buffer.is_empty() => false,
-                            Next::StartTag => handlers.start_element.is_some(),
-                            Next::EndTag => handlers.end_element.is_some(),
-                            Next::Unknown => false,
-                        };
-                    match &mut handlers.character_data {
-                        Some(handler) if alone => {
-                            call_first(settings, context, |at| handler(state, text, at))?;
-                            continue;
-                        }
-                        None if plain => continue,
-                        _ => self.text(text, 0..context.raw().len(), context)?,
-                    }
+                    let Some(handler) = &mut handlers.character_data else { continue };
+                    call_first(settings, context, |at| handler(state, text, at))?;
                 }
-                Event::Start(tag) => match &mut handlers.start_element {
-                    Some(handler) if direct && !settings.specified_attributes => {
-                        let attributes =
-                            Attributes::new(Entries::Tag(tag.attributes()), settings.ordered_attributes);
-                        call_first(settings, context, |at| {
-                            handler(state, tag.name().as_str(), &attributes, at)
-                        })?;
-                        continue;
-                    }
-                    None if plain => continue,
-                    _ => self.start_tag(tag, context)?,
-                },
-                Event::End(name) => match &mut handlers.end_element {
-                    Some(handler) if direct => {
-                        call_first(settings, context, |at| handler(state, name.as_str(), at))?;
-                        continue;
-                    }
-                    None if plain => continue,
-                    _ => self.end_tag(name, context)?,
-                },
-                other => {
-                    if let Some(entity) = self.markup(other, context)? {
-                        feeder.supply_entity(*entity);
-                    }
+                Event::Start(tag) => {
+                    let Some(handler) = &mut handlers.start_element else { continue };
+                    let attributes = Attributes::new(Entries::Tag(tag.attributes()), settings.ordered_attributes);
+                    call_first(settings, context, |at| handler(state, tag.name().as_str(), &attributes, at))?;
                 }
+                Event::End(name) => {
+                    let Some(handler) = &mut handlers.end_element else { continue };
+                    call_first(settings, context, |at| handler(state, name.as_str(), at))?;
+                }
+                Event::CData(text) => return self.cdata(text, context).map(|()| true),
+                other => return self.markup(other, context).map(|entity| supply(feeder, entity)),
             }
-            direct = plain && self.settings.buffer.is_empty();
+            if settings.wish != Wish::Continue {
+                return Ok(true);
+            }
         }
-        Ok(())
+        Ok(false)
+    }
+
+    /// Delivers one event under any settings, and tells whether there was one.
+    #[inline(never)]
+    fn step(&mut self, feeder: &mut Feeder) -> Flow<E, bool> {
+        let Some((event, context)) = feeder.next_with_context()? else { return Ok(false) };
+        match event {
+            Event::Text(text) => self.text(text, 0..context.raw().len(), context)?,
+            Event::Start(tag) => self.start_tag(tag, context)?,
+            Event::End(name) => self.end_tag(name, context)?,
+            Event::CData(text) => self.cdata(text, context)?,
+            other => return self.markup(other, context).map(|entity| supply(feeder, entity)),
+        }
+        Ok(true)
     }
 
     /// Takes a piece of text, whose source is `span` of the event's.
@@ -227,7 +236,8 @@ impl<S, E> Dispatcher<'_, S, E> {
         if !self.settings.buffer.takes(text) {
             self.flush(context)?;
         }
-        if !self.settings.buffer.takes(text) {
+        let is_alone = self.settings.buffer.is_empty() && self.handlers.flush_after(context);
+        if is_alone || !self.settings.buffer.takes(text) {
             handled!(self, context, character_data(text));
             return Ok(());
         }

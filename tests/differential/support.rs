@@ -1,7 +1,4 @@
-//! Both faces beside Python's: the same calls with the same arguments, on real files and the W3C's.
-
-mod pyexpat;
-mod xml_sax;
+//! The documents that both faces read beside Python's, its traces of them, and their comparison.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -21,7 +18,7 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
 }
 
 /// The corpus, broken files included, and James Clark's standalone tests, both valid and ill-formed.
-fn documents() -> Vec<PathBuf> {
+pub fn documents() -> Vec<PathBuf> {
     let mut folders = entries(&data("corpus"));
     folders.retain(|path| path.is_dir());
     folders.extend(["xmlconf/xmltest/valid/sa", "xmlconf/xmltest/not-wf/sa"].map(data));
@@ -32,12 +29,12 @@ fn documents() -> Vec<PathBuf> {
 }
 
 /// A size that grows with the document, to keep the run short.
-fn small_chunk(document: &[u8]) -> usize {
+pub fn small_chunk(document: &[u8]) -> usize {
     (document.len() / 8192).min(61) | 1
 }
 
-fn oracle<'a>(arguments: impl IntoIterator<Item = &'a OsStr>) -> String {
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/sax/differential/oracle.py");
+pub fn oracle<'a>(arguments: impl IntoIterator<Item = &'a OsStr>) -> String {
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/differential/oracle.py");
     let mut python = Command::new("python3");
     python.env("PYTHONPATH", data("tools")).args(["-B", script]).args(arguments);
     let output = python.output().expect("python3 runs");
@@ -46,8 +43,7 @@ fn oracle<'a>(arguments: impl IntoIterator<Item = &'a OsStr>) -> String {
 }
 
 /// Each document with Python's trace of it, as lines.
-fn traces(mode: [&str; 3]) -> Vec<(PathBuf, Vec<String>)> {
-    let files = documents();
+pub fn traces(mode: [&str; 3], files: Vec<PathBuf>) -> Vec<(PathBuf, Vec<String>)> {
     let output = oracle(mode.map(OsStr::new).into_iter().chain(files.iter().map(|file| file.as_os_str())));
     let traces: Vec<Vec<_>> =
         output.split_terminator("\n\n").map(|trace| trace.lines().map(str::to_owned).collect()).collect();
@@ -56,20 +52,20 @@ fn traces(mode: [&str; 3]) -> Vec<(PathBuf, Vec<String>)> {
 }
 
 /// Documents on which the two differ on purpose, by the ends of their paths, with the reason.
-type Exceptions = &'static [(&'static [&'static str], &'static str)];
+pub type Exceptions = &'static [(&'static [&'static str], &'static str)];
 
 /// Collects the documents whose traces differ, so that one run shows them all.
-struct Findings {
+pub struct Findings {
     exceptions: Vec<Exceptions>,
     found: Vec<String>,
 }
 
 impl Findings {
-    fn new(exceptions: &[Exceptions]) -> Self {
+    pub fn new(exceptions: &[Exceptions]) -> Self {
         Self { exceptions: exceptions.to_vec(), found: Vec::new() }
     }
 
-    fn compare<T: PartialEq + std::fmt::Debug>(&mut self, file: &Path, how: &str, ours: &[T], theirs: &[T]) {
+    pub fn compare<T: PartialEq + std::fmt::Debug>(&mut self, file: &Path, how: &str, ours: &[T], theirs: &[T]) {
         let mut exceptions = self.exceptions.iter().copied().flatten();
         let excused = exceptions.find(|(files, _)| files.iter().any(|end| file.ends_with(end)));
         let differs = (0..ours.len().max(theirs.len())).find(|&at| ours.get(at) != theirs.get(at));
@@ -85,19 +81,19 @@ impl Findings {
     }
 
     #[track_caller]
-    fn assert_none(self) {
+    pub fn assert_none(self) {
         assert!(self.found.is_empty(), "{} findings:\n{}", self.found.len(), self.found.join("\n"));
     }
 }
 
 /// What both faces differ in.
-const EXCEPTIONS: Exceptions =
+pub const EXCEPTIONS: Exceptions =
     &[(&["not-wf/sa/140.xml", "not-wf/sa/141.xml"], "names that only the fifth edition allows")];
 
 /// Takes from a trace that ends in an error the call before that, if ours lacks it and it is one of
 /// `early`. Expat makes those on seeing the start of a declaration or a section, and we make none
 /// for markup that turns out to be ill-formed.
-fn forgive_early_call<T: ToString>(ours: &[T], theirs: &mut Vec<T>, early: &[&str]) {
+pub fn forgive_early_call<T: ToString>(ours: &[T], theirs: &mut Vec<T>, early: &[&str]) {
     let is = |call: &T, name: &str| call.to_string().starts_with(&format!("[\"{name}\""));
     if let [.., call, last] = &theirs[..]
         && theirs.len() == ours.len() + 1

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Trace files with Python's own parsers, for differential.rs.
+"""Trace files with Python's own parsers, for the tests in this folder.
 
 usage: oracle.py expat|sax plain|namespaces all|specified FILE...
        oracle.py messages
@@ -7,6 +7,7 @@ usage: oracle.py expat|sax plain|namespaces all|specified FILE...
 Each call is a line of JSON, adjacent text is one call, and an empty line ends a file's trace.
 `expat` needs the test data's `tools` folder on PYTHONPATH.
 """
+import gc
 import json
 import pyexpat
 import re
@@ -27,12 +28,13 @@ MULTI_BYTE = {"big5": "cp950", "euc-jp": "euc_jp", "euc-kr": "cp949", "gb2312": 
 class Trace:
     def __init__(self) -> None:
         self.text: list[str] = []
+        self.lines: list[str] = []
 
     def call(self, name: str, *arguments: object) -> None:
         if self.text:
-            print(json.dumps(["CharacterData", "".join(self.text)]))
+            self.lines.append(json.dumps(["CharacterData", "".join(self.text)]))
             self.text.clear()
-        print(json.dumps([name, *arguments]))
+        self.lines.append(json.dumps([name, *arguments]))
 
     def fail(self, *arguments: object) -> None:
         self.text.clear()
@@ -67,8 +69,7 @@ def load(path: str) -> bytes | str:
 
 def trace_expat(document: bytes | str, namespaces: bool, specified: bool) -> None:
     tool = import_module("pyexpat_trace")
-    for call in tool.trace(document, " " if namespaces else None, specified):
-        print(json.dumps(call))
+    print("\n".join(map(json.dumps, tool.trace(document, " " if namespaces else None, specified))))
 
 
 def trace_sax(document: bytes | str, namespaces: bool, _specified: bool) -> None:
@@ -83,6 +84,7 @@ def trace_sax(document: bytes | str, namespaces: bool, _specified: bool) -> None
         reader.close()
     except xml.sax.SAXParseException as error:
         trace.fail(error.getLineNumber())
+    print("\n".join(trace.lines))
 
 
 def main(face: str, *arguments: str) -> None:
@@ -96,4 +98,5 @@ def main(face: str, *arguments: str) -> None:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(100_000)
     main(*sys.argv[1:])

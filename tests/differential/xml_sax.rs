@@ -1,12 +1,14 @@
 //! The SAX2 reader beside `xml.sax`, with every handler that Python calls.
 
+mod support;
+
 use saxifrage::sax::{
     Attributes, AttributesNs, ContentHandler, DtdHandler, Error, ErrorHandler, ExpandedName, LexicalHandler,
     Locator, Outcome, XmlReader,
 };
 use serde_json::{Value, json};
 
-use super::{EXCEPTIONS, Exceptions, Findings, forgive_early_call, small_chunk, traces};
+use support::{documents, EXCEPTIONS, Exceptions, Findings, forgive_early_call, small_chunk, traces};
 
 const SAX_EXCEPTIONS: Exceptions =
     &[(&["valid/sa/097.xml"], "an external parameter entity that is not read is reported as skipped")];
@@ -148,7 +150,7 @@ fn compare(namespaces: bool) {
     let mut findings = Findings::new(&[EXCEPTIONS, SAX_EXCEPTIONS]);
     let mut reader = XmlReader::new(Trace::default());
     reader.set_namespaces(namespaces).unwrap();
-    for (file, lines) in traces(["sax", if namespaces { "namespaces" } else { "plain" }, "all"]) {
+    for (file, lines) in traces(["sax", if namespaces { "namespaces" } else { "plain" }, "all"], documents()) {
         let mut theirs: Vec<Value> = lines.iter().map(|line| line.parse().unwrap()).collect();
         reader.parse(&file).unwrap();
         forgive_early_call(&reader.content_handler().calls, &mut theirs, &["startCDATA"]);
