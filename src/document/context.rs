@@ -43,6 +43,14 @@ impl<'a> Context<'a> {
 
     /// The place of the byte at `index` of [`remaining`](Self::remaining), or of its end. For an
     /// event that begins in an entity, it is [`position`](Self::position).
+    ///
+    /// ```
+    /// let mut reader = saxifrage::Reader::new(&b"<a\n b='1'/>"[..]);
+    /// let (_, context) = reader.next_with_context()?.unwrap();
+    /// let value = context.raw().find('1').unwrap();
+    /// assert_eq!(context.position_at(value).to_string(), "2:5");
+    /// # Ok::<(), saxifrage::Error>(())
+    /// ```
     pub fn position_at(&self, index: usize) -> Position {
         let (anchor, span) = self.document.span();
         let within = if self.document.inner_place().is_some() { 0 } else { index };
@@ -75,6 +83,13 @@ impl<'a> Context<'a> {
 
     /// The decoded text, as UTF-8, that the parser has but has not read yet. It is empty while the
     /// parser is inside an entity.
+    ///
+    /// ```
+    /// let mut reader = saxifrage::Reader::new(&b"<a>text</a>"[..]);
+    /// let (_, context) = reader.next_with_context()?.unwrap();
+    /// assert_eq!(context.unread(), b"text</a>");
+    /// # Ok::<(), saxifrage::Error>(())
+    /// ```
     #[inline]
     pub fn unread(&self) -> &'a [u8] {
         let sources = &self.document.shared.sources;

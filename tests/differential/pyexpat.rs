@@ -12,7 +12,7 @@ use std::path::Path;
 
 use saxifrage::sax::expat::{ErrorCode, Parser};
 
-use support::{documents, EXCEPTIONS, Findings, forgive_early_call, oracle, small_chunk, traces};
+use support::{EXCEPTIONS, Findings, documents, forgive_early_call, oracle, small_chunk, traces};
 
 /// Whether `--specified` could change Python's trace. Without the zeros, UTF-16 shows the word too.
 fn may_have_defaults(file: &Path) -> bool {

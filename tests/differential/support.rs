@@ -65,7 +65,13 @@ impl Findings {
         Self { exceptions: exceptions.to_vec(), found: Vec::new() }
     }
 
-    pub fn compare<T: PartialEq + std::fmt::Debug>(&mut self, file: &Path, how: &str, ours: &[T], theirs: &[T]) {
+    pub fn compare<T: PartialEq + std::fmt::Debug>(
+        &mut self,
+        file: &Path,
+        how: &str,
+        ours: &[T],
+        theirs: &[T],
+    ) {
         let mut exceptions = self.exceptions.iter().copied().flatten();
         let excused = exceptions.find(|(files, _)| files.iter().any(|end| file.ends_with(end)));
         let differs = (0..ours.len().max(theirs.len())).find(|&at| ours.get(at) != theirs.get(at));

@@ -8,7 +8,7 @@ use saxifrage::sax::{
 };
 use serde_json::{Value, json};
 
-use support::{documents, EXCEPTIONS, Exceptions, Findings, forgive_early_call, small_chunk, traces};
+use support::{EXCEPTIONS, Exceptions, Findings, documents, forgive_early_call, small_chunk, traces};
 
 const SAX_EXCEPTIONS: Exceptions =
     &[(&["valid/sa/097.xml"], "an external parameter entity that is not read is reported as skipped")];
@@ -150,7 +150,8 @@ fn compare(namespaces: bool) {
     let mut findings = Findings::new(&[EXCEPTIONS, SAX_EXCEPTIONS]);
     let mut reader = XmlReader::new(Trace::default());
     reader.set_namespaces(namespaces).unwrap();
-    for (file, lines) in traces(["sax", if namespaces { "namespaces" } else { "plain" }, "all"], documents()) {
+    for (file, lines) in traces(["sax", if namespaces { "namespaces" } else { "plain" }, "all"], documents())
+    {
         let mut theirs: Vec<Value> = lines.iter().map(|line| line.parse().unwrap()).collect();
         reader.parse(&file).unwrap();
         forgive_early_call(&reader.content_handler().calls, &mut theirs, &["startCDATA"]);

@@ -153,7 +153,7 @@ fn a_handler_may_be_a_trait_object() {
 }
 
 #[test]
-fn the_locator_has_the_documents_public_id() {
+fn the_locator_has_the_public_id_of_the_document_or_the_entity() {
     struct Ids(Vec<Option<String>>);
 
     impl ContentHandler for Ids {
@@ -163,8 +163,23 @@ fn the_locator_has_the_documents_public_id() {
         }
     }
 
+    struct Element;
+
+    impl sax::EntityResolver for Element {
+        fn resolve_entity(
+            &mut self,
+            _: Option<&str>,
+            _: &str,
+            _: &Locator,
+        ) -> Result<InputSource<'_>, sax::HandlerError> {
+            Ok("<b/>".into())
+        }
+    }
+
     let mut reader = sax::XmlReader::new(Ids(Vec::new()));
     reader.parse(InputSource::from_text("<a/>").public_id("-//Own")).unwrap();
-    reader.parse("<a/>").unwrap();
-    assert_eq!(reader.content_handler().0, [Some("-//Own".to_owned()), None]);
+    reader.set_external_general_entities(true).unwrap();
+    reader.set_entity_resolver(Element);
+    reader.parse("<!DOCTYPE a [<!ENTITY e PUBLIC '-//Part' 'e'>]><a>&e;</a>").unwrap();
+    assert_eq!(reader.content_handler().0, [Some("-//Own".to_owned()), Some("-//Part".to_owned()), None]);
 }

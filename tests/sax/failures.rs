@@ -6,7 +6,7 @@ use saxifrage::sax::{
     self, ContentHandler, Error, ErrorHandler, FEATURE_NAMESPACES, FEATURE_VALIDATION, InputSource, Locator,
     XmlReader,
 };
-use saxifrage::{ErrorKind, Options, Selector};
+use saxifrage::{ErrorKind, Limit, Limits, Options, Selector};
 
 use crate::recorder::{Reader, Refusal, calls, reader};
 
@@ -155,4 +155,11 @@ fn errors_convert_for_the_question_mark() {
     // The bounds that `anyhow` asks for.
     let boxed: Box<dyn std::error::Error + Send + Sync> = sax::parse("<a/><a/>", &mut ()).unwrap_err().into();
     assert!(boxed.to_string().contains("`fragments`"), "{boxed}");
+}
+
+#[test]
+fn a_limit_is_a_fatal_error_after_the_events_before_it() {
+    let mut reader = reader(&[]);
+    reader.set_options(Options::new().limits(Limits::new().with(Limit::Depth, 2))).unwrap();
+    assert_eq!(calls(&mut reader, "<a><b>t<c/></b></a>"), ["<a>", "<b>", "t", "fatal Limit(Depth)"]);
 }

@@ -29,12 +29,12 @@ impl<E> ErrorHandler<E> for DefaultErrorHandler {}
 
 impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
     /// Delivers one event, and gives the answer if it is a request for an entity.
+    /// The pair is a copy, so that the caller's own event can stay in registers.
     #[cold]
     #[inline(never)]
     pub(super) fn markup(
         &mut self,
-        event: Event<'_>,
-        context: Context<'_>,
+        (event, context): (Event<'_>, Context<'_>),
     ) -> Result<Option<Box<EntitySource>>, Halt<E>> {
         match event {
             Event::EntityRequest(entity) => return Ok(self.resolve(entity, context)?.map(Box::new)),

@@ -142,7 +142,7 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
                     }
                 }
                 Event::CData(text) => return self.cdata(text, context).map(|()| true),
-                other => return self.markup(other, context).map(|entity| supply(feeder, entity)),
+                other => return self.markup((other, context)).map(|entity| supply(feeder, entity)),
             }
         }
         Ok(false)
@@ -157,7 +157,7 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
             Event::Start(tag) => self.start_tag(tag, context)?,
             Event::End(name) => self.end_tag(name, context)?,
             Event::CData(text) => self.cdata(text, context)?,
-            other => return self.markup(other, context).map(|entity| supply(feeder, entity)),
+            other => return self.markup((other, context)).map(|entity| supply(feeder, entity)),
         }
         Ok(true)
     }

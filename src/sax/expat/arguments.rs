@@ -24,6 +24,7 @@ use crate::{AttributeDecl, AttributeDefault};
 /// # Ok::<(), expat::Error>(())
 /// ```
 #[derive(Clone)]
+#[non_exhaustive]
 pub enum Attributes<'a> {
     /// By name, without `ordered_attributes`.
     Map(sax::Attributes<'a>),

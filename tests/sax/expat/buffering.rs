@@ -96,3 +96,13 @@ fn a_run_that_needs_no_joining_is_not_copied() {
     parser.parse("<a>one<b>two</b>&lt;<b/>jo<!---->ined</a>", true).unwrap();
     assert_eq!(parser.state(), &[(true, 0), (true, 0), (false, 0), (false, 6)]);
 }
+
+#[test]
+fn it_can_change_between_calls() {
+    let mut parser = parser(&[CharacterData]);
+    parser.parse("<a>1<b/>2<b/>", false).unwrap();
+    parser.set_buffer_text(true);
+    parser.parse("3<b/>4<b/>", false).unwrap();
+    parser.set_buffer_size(1).unwrap();
+    assert_eq!(calls(parser, "5<b/>6</a>"), ["1", "2", "34", "5", "6"]);
+}

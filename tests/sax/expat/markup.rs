@@ -1,7 +1,7 @@
 //! What the handlers for declarations, tags and namespaces get, and at what places.
 
-use saxifrage::ContentModel;
 use saxifrage::sax::expat::{self, Callback::*};
+use saxifrage::{ContentModel, Options};
 
 use super::{SPECIFIC, TAGS_AND_TEXT, calls, parser};
 
@@ -150,4 +150,17 @@ fn input_context_is_the_input_from_the_event_on() {
     parser.state_mut().action = Some((1, |at| at.set_base(at.input_context())));
     parser.parse("<a><b x='1'/>rest</", false).unwrap();
     assert_eq!(parser.get_base(), Some("<b x='1'/>rest</"));
+}
+
+#[test]
+fn a_declaration_is_at_its_first_character_and_the_doctypes_end_at_its_last() {
+    let mut parser = parser(&[StartDoctypeDecl, ElementDecl, EndDoctypeDecl, StartElement]);
+    parser.parse("<!DOCTYPE a [\n<!ELEMENT a ANY>\n] >\n<a/>", true).unwrap();
+    assert_eq!(parser.state().places, [(1, 0, 0), (2, 0, 14), (3, 2, 33), (4, 0, 35)]);
+}
+
+#[test]
+fn fragments_and_repairs_come_through_the_options() {
+    let parser = parser(TAGS_AND_TEXT).options(Options::new().fragments(true).lenient(true));
+    assert_eq!(calls(parser, "<a>Q & A</a>\n<b>"), ["<a>", "Q & A", "</a>", "<b>", "</b>"]);
 }

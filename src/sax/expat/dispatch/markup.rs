@@ -10,12 +10,12 @@ const CDATA_END: &str = "]]>";
 
 impl<S, E> Dispatcher<'_, S, E> {
     /// Delivers one event, and gives the answer if it is a request for an entity.
+    /// The pair is a copy, so that the caller's own event can stay in registers.
     #[cold]
     #[inline(never)]
     pub(super) fn markup(
         &mut self,
-        event: Event<'_>,
-        context: Context<'_>,
+        (event, context): (Event<'_>, Context<'_>),
     ) -> Flow<E, Option<Box<EntitySource>>> {
         let raw = context.raw();
         let is_handled = match event {
@@ -43,9 +43,11 @@ impl<S, E> Dispatcher<'_, S, E> {
                 if !claimed {
                     self.default(bracket, context)?;
                 }
+                self.settings.spot = Spot::Within(bracket.len());
                 if !handled!(self, context, end_doctype()) && (self.seen.internal_subset || !claimed) {
                     self.default(close, context)?;
                 }
+                self.settings.spot = Spot::Within(0);
                 true
             }
             Event::ElementDecl(decl) => handled!(self, context, element_decl(decl.name(), decl.model())),

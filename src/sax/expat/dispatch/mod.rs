@@ -195,7 +195,8 @@ impl<S, E> Dispatcher<'_, S, E> {
                 }
                 Event::Start(tag) => {
                     let Some(handler) = &mut handlers.start_element else { continue };
-                    let attributes = Attributes::new(Entries::Tag(tag.attributes()), settings.ordered_attributes);
+                    let attributes =
+                        Attributes::new(Entries::Tag(tag.attributes()), settings.ordered_attributes);
                     call_first(settings, context, |at| handler(state, tag.name().as_str(), &attributes, at))?;
                 }
                 Event::End(name) => {
@@ -203,7 +204,7 @@ impl<S, E> Dispatcher<'_, S, E> {
                     call_first(settings, context, |at| handler(state, name.as_str(), at))?;
                 }
                 Event::CData(text) => return self.cdata(text, context).map(|()| true),
-                other => return self.markup(other, context).map(|entity| supply(feeder, entity)),
+                other => return self.markup((other, context)).map(|entity| supply(feeder, entity)),
             }
             if settings.wish != Wish::Continue {
                 return Ok(true);
@@ -221,7 +222,7 @@ impl<S, E> Dispatcher<'_, S, E> {
             Event::Start(tag) => self.start_tag(tag, context)?,
             Event::End(name) => self.end_tag(name, context)?,
             Event::CData(text) => self.cdata(text, context)?,
-            other => return self.markup(other, context).map(|entity| supply(feeder, entity)),
+            other => return self.markup((other, context)).map(|entity| supply(feeder, entity)),
         }
         Ok(true)
     }
