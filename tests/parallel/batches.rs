@@ -2,7 +2,10 @@
 
 use std::cell::Cell;
 use std::io::{self, Read};
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::mpsc;
 use std::thread;
+use std::time::Duration;
 
 use saxifrage::{Batch, Error, ErrorKind, Event, Options, ParallelReader, Selector};
 
@@ -36,19 +39,44 @@ fn collect<T: Default + Send>(
 }
 
 #[test]
-fn workers_read_nearly_all_of_an_ordinary_file() {
+fn most_of_an_ordinary_file_is_read_ahead_of_its_turn() {
     let body = numbered(5000);
     let rooted = format!("<!DOCTYPE f [<!ATTLIST r a CDATA 'b'>]><f xmlns='urn:f'>{body}</f>");
-    let caller = thread::current().id();
     for (xml, records) in [(&body, "r"), (&rooted, "r"), (&rooted, "{urn:f}r"), (&rooted, "/f/*")] {
-        let (by_caller, outcome) = collect(reader(xml, records), |_, by_caller: &mut bool| {
-            *by_caller = thread::current().id() == caller;
-            Ok(())
-        });
+        let (delivered, mut ahead) = (AtomicUsize::new(0), 0);
+        let outcome = reader(xml, records).for_each_batch(
+            |_, began_after: &mut usize| {
+                *began_after = delivered.load(SeqCst);
+                Ok::<(), Error>(())
+            },
+            |began_after| {
+                ahead += usize::from(began_after < delivered.fetch_add(1, SeqCst));
+                Ok(())
+            },
+        );
         outcome.unwrap();
-        let count = by_caller.iter().filter(|&&own| own).count();
-        assert!(count < by_caller.len() / 10, "{records}: {count} of {}", by_caller.len());
+        assert!(ahead > delivered.load(SeqCst) / 2, "{records}: {ahead} of {delivered:?}");
     }
+}
+
+#[test]
+fn another_thread_works_while_a_result_is_delivered() {
+    let (caller, (sender, others), mut delivered) = (thread::current().id(), mpsc::channel(), 0);
+    let outcome = reader(&numbered(1000), "r").for_each_batch(
+        |_, _: &mut ()| {
+            if thread::current().id() != caller {
+                sender.send(()).unwrap();
+            }
+            Ok::<(), Error>(())
+        },
+        |()| {
+            delivered += 1;
+            // Only a hang takes this long.
+            assert!(delivered != 3 || others.recv_timeout(Duration::from_secs(60)).is_ok());
+            Ok(())
+        },
+    );
+    assert!(outcome.is_ok() && delivered > 3);
 }
 
 #[test]
@@ -107,7 +135,7 @@ fn an_endless_source_is_read_only_a_little_ahead_until_delivery_fails() {
         |batch, found| Ok(numbers(batch, found)?),
         |found: Vec<usize>| {
             delivered += found.len();
-            assert!(read.get() - delivered <= 80, "{} read, {delivered} delivered", read.get());
+            assert!(read.get() - delivered <= 100, "{} read, {delivered} delivered", read.get());
             if delivered < 10_000 { Ok(()) } else { Err(io::Error::other("enough")) }
         },
     );

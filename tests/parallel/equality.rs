@@ -1,7 +1,7 @@
 //! The parallel reader gives what the sequential one gives, wherever ranges are cut.
 
 use std::io::{self, Read};
-use std::thread;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use fastrand::Rng;
 use saxifrage::{Error, ParallelReader, Reader};
@@ -57,10 +57,11 @@ macro_rules! trace {
 struct Seen {
     lines: Vec<String>,
     repairs: u64,
-    by_worker: bool,
+    /// How many batches had been delivered when this one began.
+    began_after: usize,
 }
 
-/// Gives the number of lines, and of those that workers found.
+/// Gives the number of lines, and of those that were read ahead on a guess.
 fn compare(seed: u64) -> (usize, usize) {
     let mut rng = Rng::with_seed(seed);
     let Case { bytes, options, records } = generate::case(&mut rng);
@@ -69,17 +70,18 @@ fn compare(seed: u64) -> (usize, usize) {
         (Reader::with_options(Source(&bytes, fails), options.clone()), Vec::new());
     trace!(reader, &records, way, expected);
 
-    let (caller, mut all, mut by_workers) = (thread::current().id(), Seen::default(), 0);
+    let (delivered, mut all, mut ahead) = (AtomicUsize::new(0), Seen::default(), 0);
     let size = [1, 7, 30, 100, 400][rng.usize(..5)];
     let parallel = ParallelReader::with_options(Source(&bytes, fails), records.clone(), options.clone());
-    let outcome = parallel.threads(rng.usize(1..4)).batch_size(size).for_each_batch(
+    let outcome = parallel.threads([1, 2, 2, 2, 3, 3][rng.usize(..6)]).batch_size(size).for_each_batch(
         |batch, seen: &mut Seen| {
+            seen.began_after = delivered.load(SeqCst);
             trace!(batch, &records, way, seen.lines);
-            (seen.repairs, seen.by_worker) = (batch.context().repairs(), thread::current().id() != caller);
+            seen.repairs = batch.context().repairs();
             Ok::<(), Error>(())
         },
         |seen| {
-            by_workers += if seen.by_worker { seen.lines.len() } else { 0 };
+            ahead += if seen.began_after < delivered.fetch_add(1, SeqCst) { seen.lines.len() } else { 0 };
             all.lines.extend(seen.lines);
             all.repairs += seen.repairs;
             Ok(())
@@ -91,13 +93,13 @@ fn compare(seed: u64) -> (usize, usize) {
         assert_eq!(all.lines.get(index), expected.get(index), "line {index}, {about}");
     }
     assert_eq!(all.repairs, reader.context().repairs(), "{about}");
-    (expected.len(), by_workers)
+    (expected.len(), ahead)
 }
 
 #[test]
 fn events_errors_and_positions_equal_the_sequential_ones() {
     let cases = std::env::var("SAXIFRAGE_CASES").map_or(CASES, |count| count.parse().unwrap());
-    let (all, by_workers) = (0..cases).map(compare).fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
+    let (all, ahead) = (0..cases).map(compare).fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
     // The comparison says little unless guesses are often right and often wrong.
-    assert!((all / 8..all * 7 / 8).contains(&by_workers), "{by_workers} of {all}");
+    assert!((all / 16..all * 7 / 8).contains(&ahead), "{ahead} of {all}");
 }

@@ -1,23 +1,27 @@
 //! The front end that reads one document's records on many threads.
 //!
 //! The calling thread decodes the input and [cuts](split) it into ranges where a record seems to
-//! begin. A worker reads each range from a guessed state: a checkpoint taken at an earlier cut. The
+//! begin. Each range is [read](attempt) from a guessed state: a checkpoint taken at an earlier cut. The
 //! calling thread holds the one stream that is known to be right, and takes the ranges in order. If
-//! its own state equals the guess, it adopts the worker's result and stream. If not, it reads the
-//! range itself. So a wrong guess costs time and nothing else.
+//! its own state equals the guess, it adopts the attempt's result and stream. If not, it reads the
+//! range again. So a wrong guess costs time and nothing else.
 
+mod attempt;
 mod batch;
 mod split;
 mod window;
 
-use std::fmt;
 use std::io::Read;
+use std::num::NonZero;
+use std::sync::Mutex;
+use std::{fmt, thread};
 
+use attempt::Job;
 pub use batch::Batch;
 use batch::Supply;
 use rayon::ThreadPoolBuilder;
 use split::Splitter;
-use window::{Job, Window};
+use window::Window;
 
 use super::stream::Stream;
 use crate::error::Error;
@@ -68,7 +72,7 @@ impl<R: Read> ParallelReader<R> {
         Self { source, records, options, threads: 0, batch_size: 256 << 10 }
     }
 
-    /// Sets the number of worker threads. The default, 0, is one for each core.
+    /// Sets the number of threads, the calling one included. The default, 0, is one for each core.
     #[must_use]
     pub fn threads(mut self, count: usize) -> Self {
         self.threads = count;
@@ -87,7 +91,8 @@ impl<R: Read> ParallelReader<R> {
     /// in the document's order, on this thread. What `map` leaves unread is checked all the same.
     ///
     /// `map` should have no effect but on its `T`. It may be run on a wrong guess, such as records
-    /// in a comment. All that comes of such a run is dropped, be it an error or a panic.
+    /// in a comment. All that comes of such a run is dropped, be it an error or a panic. Nor may it
+    /// hold a lock while it reads, as a read can wait for another thread's `map`.
     ///
     /// # Errors
     /// The first error of `deliver`, of `map`, or in what `map` left unread. The `T` as far as it
@@ -102,21 +107,22 @@ impl<R: Read> ParallelReader<R> {
         E: From<Error>,
     {
         let Self { source, records, options, threads, batch_size } = self;
-        let job = Job { records: &records, options: &options, map };
+        let job = Job { records: &records, options: &options, map, tasks: Mutex::default() };
         let splitter = Splitter::new(source, &options, batch_size);
-        match ThreadPoolBuilder::new().num_threads(threads).build() {
-            Ok(pool) => pool.in_place_scope_fifo(|scope| {
-                lead(&job, Window::new(&job, splitter, Some((scope, pool.current_num_threads()))), deliver)
+        let threads = NonZero::new(threads).or(thread::available_parallelism().ok()).map_or(1, NonZero::get);
+        // Where no thread can be started, this one can still do the work.
+        match (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads - 1).build()) {
+            Some(Ok(pool)) => pool.in_place_scope(|scope| {
+                lead(&job, Window::new(&job, splitter, Some((scope, threads))), deliver)
             }),
-            // Where no thread can be started, this one can still do the work.
-            Err(_) => lead(&job, Window::new(&job, splitter, None), deliver),
+            _ => lead(&job, Window::new(&job, splitter, None), deliver),
         }
     }
 }
 
 /// The calling thread's part.
 fn lead<'scope, R, M, T, E>(
-    job: &Job<'_, M>,
+    job: &Job<'_, M, T>,
     mut window: Window<'_, 'scope, R, M, T>,
     mut deliver: impl FnMut(T) -> Result<(), E>,
 ) -> Result<(), E>

@@ -2,31 +2,28 @@
 
 use std::collections::VecDeque;
 use std::io::{self, Read};
-use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 
-use rayon::ScopeFifo;
+use rayon::Scope;
 
+use super::attempt::{Attempt, Job, Task};
 use super::batch::{Batch, Supply};
 use super::split::{Ending, Range, Splitter};
 use crate::document::{Checkpoint, Document};
-use crate::options::Options;
 use crate::pull::stream::Stream;
-use crate::selector::Selector;
 
-/// How many ranges are read ahead for each worker.
-const RANGES_PER_THREAD: usize = 3;
+/// How many ranges are read ahead for each thread.
+const RANGES_PER_THREAD: usize = 4;
 
-/// What all threads share.
-pub(super) struct Job<'j, M> {
-    pub records: &'j Selector,
-    pub options: &'j Options,
-    pub map: M,
+/// How the calling thread waits for a range.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Waiting {
+    /// It works on the newest ranges, which are still in its core's cache.
+    Busy,
+    /// It is inside `map`, which need not be re-entrant.
+    Idle,
 }
-
-/// A range that has come back, with the worker's result and end state if it read the range through.
-type Attempt<T> = (Range, Option<(T, Box<Document>)>);
 
 enum Slot<T> {
     Unread(Box<Range>),
@@ -35,10 +32,10 @@ enum Slot<T> {
 }
 
 pub(super) struct Window<'w, 'scope, R, M, T> {
-    job: &'scope Job<'scope, M>,
+    job: &'scope Job<'scope, M, T>,
     splitter: Splitter<R>,
-    /// The scope to start workers in, and their number.
-    workers: Option<(&'w ScopeFifo<'scope>, usize)>,
+    /// The scope to start workers in, and the number of all threads.
+    workers: Option<(&'w Scope<'scope>, usize)>,
     slots: VecDeque<Slot<T>>,
     /// The true state at the last cut that lay between records.
     guess: Option<Arc<Checkpoint>>,
@@ -56,9 +53,9 @@ where
     T: Default + Send + 'scope,
 {
     pub(super) fn new(
-        job: &'scope Job<'scope, M>,
+        job: &'scope Job<'scope, M, T>,
         splitter: Splitter<R>,
-        workers: Option<(&'w ScopeFifo<'scope>, usize)>,
+        workers: Option<(&'w Scope<'scope>, usize)>,
     ) -> Self {
         Self {
             job,
@@ -77,7 +74,7 @@ where
     pub(super) fn adopt(&mut self, stream: &mut Stream) -> Option<T> {
         let state = stream.checkpoint().map(Arc::new);
         self.guess = state.clone().or(self.guess.take());
-        let (guess, (range, outcome)) = self.next_attempt()?;
+        let (guess, (range, outcome)) = self.next_attempt(Waiting::Busy)?;
         if let Some((result, mut document)) = outcome.filter(|_| guess == state)
             && document.inherit(&stream.document)
         {
@@ -93,9 +90,9 @@ where
     }
 
     /// Waits for the next range, and gives it with the state that was guessed for it.
-    fn next_attempt(&mut self) -> Option<(Option<Arc<Checkpoint>>, Attempt<T>)> {
+    fn next_attempt(&mut self, waiting: Waiting) -> Option<(Option<Arc<Checkpoint>>, Attempt<T>)> {
         let wanted = match self.workers {
-            Some((_, threads)) if self.guess.is_some() => RANGES_PER_THREAD * threads + 1,
+            Some((_, threads)) if self.guess.is_some() => RANGES_PER_THREAD * threads,
             _ => 1,
         };
         while self.slots.len() < wanted
@@ -106,8 +103,18 @@ where
         }
         Some(match self.slots.pop_front()? {
             Slot::Unread(range) => (None, (*range, None)),
-            Slot::Sent(guess, attempt) => (Some(guess), attempt.recv().expect("a worker always answers")),
+            Slot::Sent(guess, attempt) => (Some(guess), self.wait(&attempt, waiting)),
         })
+    }
+
+    fn wait(&self, answer: &Receiver<Attempt<T>>, waiting: Waiting) -> Attempt<T> {
+        loop {
+            match answer.try_recv() {
+                Ok(attempt) => return attempt,
+                Err(_) if waiting == Waiting::Busy && self.job.work(VecDeque::pop_back) => {}
+                Err(_) => return answer.recv().expect("a task is always answered"),
+            }
+        }
     }
 
     /// Sends a range to a worker if both its ends seem to lie between records.
@@ -117,10 +124,12 @@ where
         let (true, Some((scope, _)), Some(guess)) = (is_promising, self.workers, &self.guess) else {
             return Slot::Unread(Box::new(range));
         };
-        let (job, state, (sender, receiver)) = (self.job, guess.clone(), mpsc::sync_channel(1));
+        let (job, (answer, receiver)) = (self.job, mpsc::sync_channel(1));
         let document = self.spare.take().unwrap_or_else(|| Document::new(job.options.clone()));
-        // After an error, nobody waits for the answer.
-        scope.spawn_fifo(move |_| drop(sender.send(attempt(job, document, &state, range))));
+        job.tasks().push_back(Task { range, guess: guess.clone(), document, answer });
+        scope.spawn(move |_| {
+            job.work(VecDeque::pop_front);
+        });
         Slot::Sent(guess.clone(), receiver)
     }
 
@@ -140,7 +149,7 @@ where
     T: Default + Send + 'scope,
 {
     fn extend(&mut self, stream: &mut Stream) {
-        if let Some((_, (range, _))) = self.next_attempt() {
+        if let Some((_, (range, _))) = self.next_attempt(Waiting::Idle) {
             self.append(range, stream);
         }
     }
@@ -152,28 +161,4 @@ where
     fn learn(&mut self, name: &str) {
         self.splitter.learn(name);
     }
-}
-
-/// A worker's part.
-fn attempt<M, T, E>(
-    job: &Job<'_, M>,
-    mut document: Box<Document>,
-    state: &Checkpoint,
-    range: Range,
-) -> Attempt<T>
-where
-    M: Fn(&mut Batch<'_>, &mut T) -> Result<(), E>,
-    T: Default,
-{
-    document.resume(state, range.tracker.clone(), range.start);
-    let mut stream = Stream::from_parts(document, range.text, job.options);
-    let read = AssertUnwindSafe(|| {
-        let (mut batch, mut result) = (Batch::new(&mut stream, job.records, None), T::default());
-        (job.map)(&mut batch, &mut result).ok()?;
-        batch.finish().ok()?.then_some(result)
-    });
-    // If the panic is not the guess's fault, it comes again when the calling thread reads the range.
-    let result = panic::catch_unwind(read).ok().flatten();
-    let (document, text) = stream.into_parts();
-    (Range { text, ..range }, result.map(|result| (result, document)))
 }
