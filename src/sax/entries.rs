@@ -8,6 +8,16 @@ use crate::{AttributeType, Bump, NamespaceDecl, StartTag};
 
 const XMLNS_NAMESPACE: &str = "http://www.w3.org/2000/xmlns/";
 
+/// The most memory for lists and joined names that is kept from chunk to chunk.
+pub(super) const KEPT_BYTES: usize = 256 << 10;
+
+/// Gives back the memory of a huge list that is over.
+pub(super) fn shrink(arena: &mut Bump) {
+    if arena.allocated_bytes() > KEPT_BYTES {
+        *arena = Bump::new();
+    }
+}
+
 /// One attribute, over borrowed or owned strings.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Entry<S> {

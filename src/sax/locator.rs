@@ -117,19 +117,29 @@ pub(super) struct Origin {
     pub pinned: bool,
     place: Place,
     entity: Identifiers,
+    /// Where the parser keeps the system identifier that `entity` was copied from. Comparing a
+    /// long one at each event would be quadratic.
+    copied_from: Option<usize>,
 }
 
 impl Origin {
     pub(super) fn new() -> Self {
         let (document, entity) = Default::default();
-        Self { document, pinned: false, place: Place::START, entity }
+        Self { document, pinned: false, place: Place::START, entity, copied_from: None }
+    }
+
+    /// A new entity or an error comes, whose identifier may get the address of an earlier one.
+    pub(super) fn forget_address(&mut self) {
+        self.copied_from = None;
     }
 
     /// Keeps a place for when it is `pinned`.
     pub(super) fn note(&mut self, position: Position, entity: Option<EntityPosition<'_>>) {
         self.place = Place::new(position, entity);
-        if let Some(entity) = entity {
+        let address = entity.and_then(|entity| entity.system_id()).map(|id| id.as_ptr().addr());
+        if let Some(entity) = entity.filter(|_| address != self.copied_from) {
             self.entity.set(entity.public_id(), entity.system_id());
+            self.copied_from = address;
         }
     }
 }

@@ -6,7 +6,7 @@ use std::{env, fs};
 use crate::allocator::measure;
 use crate::shapes::{self, Feeding, Workload};
 
-const SIZES: [usize; 2] = [500, 5000];
+const SIZES: [usize; 2] = [300, 3000];
 
 /// Visits each shape's workloads at the two sizes, once for each way of feeding it.
 fn for_each_run(mut visit: impl FnMut(&str, Feeding, &[Workload; 2])) {

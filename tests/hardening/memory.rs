@@ -2,6 +2,7 @@
 
 use std::io::Read;
 
+use saxifrage::sax::{FEATURE_NAMESPACES, XmlReader, expat};
 use saxifrage::{Event, Options, Reader, Selector};
 
 use crate::allocator::measure;
@@ -134,4 +135,20 @@ fn buffers_shrink_after_one_huge_element_is_collected() {
     });
     assert_eq!(len, 4_030_000);
     assert!(usage.live < 2 * MIB as isize, "{usage:?}");
+}
+
+#[test]
+fn the_adapters_buffers_shrink_after_one_huge_tag() {
+    let huge = format!("<r><q:a xmlns:q='{}' xmlns:p='u'{}/>", "u".repeat(4 * MIB), each(90_000, " p:b@=''"));
+    let records = "<a b='c'>text</a>".repeat(20_000);
+    let mut reader = XmlReader::new(());
+    reader.set_feature(FEATURE_NAMESPACES, true).unwrap();
+    let mut parser = expat::Parser::new(()).namespace_separator(" ");
+    parser.set_start_element_handler(|(), _, _, _| Ok(()));
+    let feeds: [&mut dyn FnMut(&str); 2] =
+        [&mut |chunk| reader.feed_str(chunk).unwrap(), &mut |chunk| _ = parser.parse(chunk, false).unwrap()];
+    for feed in feeds {
+        let ((), usage) = measure(|| [&huge, &records].into_iter().for_each(|chunk| feed(chunk)));
+        assert!(usage.peak > 8 * MIB as isize && usage.live < 2 * MIB as isize, "{usage:?}");
+    }
 }

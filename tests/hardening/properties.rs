@@ -6,6 +6,7 @@ use arbitrary::Unstructured;
 use saxifrage::Selector;
 
 use crate::checks::case::{Case, SEPARATOR, below, call, one_in, pick};
+use crate::checks::trace::assert_same;
 use crate::checks::{self, generate};
 use crate::records;
 
@@ -174,7 +175,7 @@ fn hold_paths(faults: usize) {
             lenient,
             no_namespaces: one_in(u, 4),
             recover: recovers.then(|| Selector::name("a").nested(one_in(u, 2))),
-            pieces: one_in(u, 8).then_some(4096),
+            pieces: one_in(u, 8).then_some(8192),
             chunks: (0..3).map(|_| pick(u, &[7, 64, 200, 1000, 4095, 4097, 9000])).collect(),
             calls: (0..pick(u, &[0, 0, 0, 3, 40])).map(|_| call(u)).collect(),
             ..Case::default()
@@ -187,6 +188,9 @@ fn hold_paths(faults: usize) {
             });
         let error = trace.iter().find(|entry| entry.error.is_some());
         assert!(faults > 0 || (error.is_none() && document.len() > 4096), "seed {seed}: {error:?}");
+        if faults == 0 && lenient {
+            assert_same("strictly", &trace, &checks::trace::parser(&Case { lenient: false, ..case }));
+        }
     }
 }
 

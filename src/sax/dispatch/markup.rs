@@ -37,7 +37,10 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
         (event, context): (Event<'_>, Context<'_>),
     ) -> Result<Option<Box<EntitySource>>, Halt<E>> {
         match event {
-            Event::EntityRequest(entity) => return Ok(self.resolve(entity, context)?.map(Box::new)),
+            Event::EntityRequest(entity) => {
+                self.origin.forget_address();
+                return Ok(self.resolve(entity, context)?.map(Box::new));
+            }
             Event::Comment(text) => notify!(self, context, lexical.comment(text)),
             Event::DoctypeStart(head) => {
                 notify!(self, context, lexical.start_dtd(head.name(), head.public_id(), head.system_id()))
@@ -145,6 +148,7 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
     pub(super) fn fatal_error(&mut self, error: crate::Error, context: Context<'_>) -> Flow<E> {
         let goes_on = error.skipped().is_some();
         self.flush(context)?;
+        self.origin.forget_address();
         self.origin.note(error.position(), external(error.entity()));
         self.call_error_handler(context, |errors, at| errors.fatal_error(error, at))?;
         self.in_cdata = false;

@@ -99,6 +99,7 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
 
     /// Delivers all events that `feeder` has.
     pub(super) fn drain(&mut self, feeder: &mut Feeder) -> Flow<E> {
+        entries::shrink(&mut self.arena);
         loop {
             let Features { namespaces, namespace_prefixes, string_interning, .. } = self.features;
             let as_written = !(string_interning || self.specified_only || (namespaces && namespace_prefixes));

@@ -24,7 +24,7 @@ use super::handle::{Settings, Spot, Wish};
 use super::handlers::Handlers;
 use super::{Attributes, ErrorCode, Handle};
 use crate::sax::copies::UriCopies;
-use crate::sax::entries::Entries;
+use crate::sax::entries::{self, Entries};
 use crate::sax::place::Place;
 use crate::sax::prefixes::Prefixes;
 use crate::sax::source::supply;
@@ -152,6 +152,9 @@ impl<S, E> Dispatcher<'_, S, E> {
 
     /// Delivers the events that `feeder` has, until a handler wants to suspend or stop.
     pub(super) fn drain(&mut self, feeder: &mut Feeder) -> Flow<E> {
+        entries::shrink(&mut self.arena);
+        self.scratch.clear();
+        self.scratch.shrink_to(entries::KEPT_BYTES);
         feeder.set_trivia(self.has_default());
         feeder.set_entity_requests(self.handlers.external_entity.is_some());
         feeder.set_expansion(match (&self.handlers.default, &self.handlers.default_expand) {
