@@ -41,7 +41,7 @@ pub(super) struct Elements {
 impl Elements {
     #[inline]
     pub(super) fn new(namespaces: bool) -> Self {
-        let (open, scopes, tag, scanned) = Default::default();
+        let (open, scopes, tag, scanned) = (OpenElements::new(), Scopes::default(), TagParts::new(), None);
         Self { open, scopes, tag, window: Window::new(namespaces), scanned, closing: Closing::None }
     }
 

@@ -66,6 +66,11 @@ pub(super) struct OpenElements {
 }
 
 impl OpenElements {
+    /// With room for a small document, which then grows nothing.
+    pub(super) fn new() -> Self {
+        Self { stack: Vec::with_capacity(16), ..Self::default() }
+    }
+
     #[inline(always)]
     pub(super) fn len(&self) -> usize {
         self.stack.len()

@@ -98,6 +98,11 @@ fn repeats<K: Eq + Hash>(keys: impl Iterator<Item = (usize, K)> + Clone) -> Vec<
 }
 
 impl TagParts {
+    /// With room for the tags of a small document, which then grows nothing.
+    pub(super) fn new() -> Self {
+        Self { spans: Vec::with_capacity(16), ..Self::default() }
+    }
+
     /// Gives back the memory of a huge tag that is over.
     pub(super) fn shrink(&mut self) {
         const KEPT: usize = 1024;
@@ -296,7 +301,9 @@ impl TagParts {
             };
             let (kind, complaint) = match (prefix, texts.value(span)) {
                 ("xmlns", _) => (ErrorKind::ReservedPrefixXmlns, "declares a reserved prefix"),
-                (_, "") if !prefix.is_empty() => (ErrorKind::EmptyNamespace, "binds a prefix to an empty namespace"),
+                (_, "") if !prefix.is_empty() => {
+                    (ErrorKind::EmptyNamespace, "binds a prefix to an empty namespace")
+                }
                 ("xml", uri) if uri != XML_URI => {
                     (ErrorKind::ReservedPrefixXml, "binds a reserved prefix anew")
                 }

@@ -5,7 +5,7 @@ use super::shared::{Flow, Shared, View};
 use crate::chars::is_space;
 use crate::error::ErrorKind;
 use crate::event::RepairKind;
-use crate::input::{Detected, Encoding, Evidence, Label};
+use crate::input::{Detected, Encoding, Evidence, Label, USUAL_XML_DECL, starts_with_usual_xml_decl};
 use crate::quote::Quoted;
 use crate::token::fault::{Fault, Faulty};
 use crate::token::frame::Shape;
@@ -35,9 +35,17 @@ pub(super) fn known_label(label: &str, at: usize) -> Faulty<Label> {
 
 /// Reads the declaration of a document.
 pub(super) fn read(shared: &mut Shared, view: View<'_>) -> Faulty<Flow> {
+    let (start, detected) = (shared.sources.pos(), shared.sources.tracker.detected);
+    if starts_with_usual_xml_decl(&view.text.as_bytes()[start..])
+        && detected.encoding == Encoding::Utf8
+        && !shared.is_framing()
+    {
+        shared.check_token(USUAL_XML_DECL.len(), start)?;
+        shared.declared = Default::default();
+        return Ok(shared.consume(Item::XmlDecl(XmlDeclSpans::USUAL), start + USUAL_XML_DECL.len()));
+    }
     let Some(end) = shared.frame(view, Shape::Bare, 2)? else { return Ok(Flow::Wait) };
     shared.declared = Default::default();
-    let detected = shared.sources.tracker.detected;
     let Some(spans) = checked(shared, &view.text[..end], detected, false)? else { return Ok(Flow::Go) };
     shared.declared.standalone = spans.standalone == Some(true);
     shared.declared.later_version = is_later(&view.text[shared.sources.pos()..], &spans);

@@ -40,6 +40,19 @@ pub struct Parser<'a> {
 struct Copier<'p, 'a> {
     arena: &'a Bump,
     uris: &'p [&'a str],
+    input_len: usize,
+}
+
+/// Readies an arena that is filling up with rewritten text for as much again as the input holds.
+/// One large chunk takes fewer page faults than doubling ones, and its unused part is never touched.
+#[cold]
+fn make_room(arena: &Bump, input_len: usize) {
+    const FILLING: usize = 64 << 10;
+    const MOST: usize = 16 << 20;
+    if (FILLING..input_len.min(MOST) / 2).contains(&arena.allocated_bytes()) {
+        // Dropping the newest allocation hands its bytes back. A refusal leaves the arena as it was.
+        let _ = bumpalo::collections::Vec::<u8>::new_in(arena).try_reserve_exact(input_len.min(MOST));
+    }
 }
 
 impl<'a> Keeper<'_, 'a> for Copier<'_, 'a> {
@@ -50,6 +63,9 @@ impl<'a> Keeper<'_, 'a> for Copier<'_, 'a> {
 
     #[inline(always)]
     fn text(self, text: &str) -> &'a str {
+        if text.len() > self.arena.chunk_capacity() {
+            make_room(self.arena, self.input_len);
+        }
         self.arena.alloc_str(text)
     }
 
@@ -134,7 +150,7 @@ impl<'a> Parser<'a> {
 
     #[inline(always)]
     fn copier(&self) -> Copier<'_, 'a> {
-        Copier { arena: self.arena, uris: self.uris }
+        Copier { arena: self.arena, uris: self.uris, input_len: self.text.len() }
     }
 
     #[inline(always)]

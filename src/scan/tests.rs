@@ -1,6 +1,7 @@
 //! The vector kernels against naive versions, at every level that this processor has.
 
 use super::{Class, Scratch, Stops, Window, rewrite};
+use crate::chars::is_name_start;
 use crate::simd::forced::at_every_level;
 
 /// A kind of character data as its grammar has it: the bytes and the pair that need a look.
@@ -68,7 +69,11 @@ fn a_search_ends_at_the_first_stop_at_every_offset() {
 
 #[test]
 fn rewriting_resolves_references_and_line_ends_up_to_the_first_other_stop() {
-    const PARTS: [(&str, &str); 18] = [
+    const PARTS: [(&str, &str); 22] = [
+        ("&#8217;", "’"),
+        ("&#x1F331;", "🌱"),
+        ("&#xe9;", "é"),
+        ("&#9;", "\t"),
         ("&lt;", "<"),
         ("&gt;", ">"),
         ("&amp;", "&"),
@@ -96,7 +101,28 @@ fn rewriting_resolves_references_and_line_ends_up_to_the_first_other_stop() {
                 source += written;
                 expected += meant;
             }
-            for ending in ["", "<a>", "&lt", "&ltx;", "&own;", "\r", "\rx", "]", "]>", "\u{1}", "\u{FFFE}"] {
+            for ending in [
+                "",
+                "<a>",
+                "&lt",
+                "&ltx;",
+                "&own;",
+                "&#;",
+                "&#x;",
+                "&#1;",
+                "&#xD800;",
+                "&#xFFFE;",
+                "&#x110000;",
+                "&#X41;",
+                "&#4a;",
+                "&#65",
+                "\r",
+                "\rx",
+                "]",
+                "]>",
+                "\u{1}",
+                "\u{FFFE}",
+            ] {
                 let (text, mut out) = (format!(">{source}{ending}"), Scratch::default());
                 out.push(b"kept");
                 let end = rewrite(TEXT.stops, text.as_bytes(), 1, &mut out);
@@ -144,5 +170,26 @@ fn a_window_has_the_stops_of_each_class_and_one_at_its_end() {
                 }
             }
         }
+    });
+}
+
+#[test]
+fn with_all_scripts_the_window_passes_only_what_may_begin_a_name() {
+    let all: String = ('\u{80}'..='\u{1FFFF}')
+        .chain(['\u{EFFFF}', '\u{F0000}', char::MAX])
+        .flat_map(|c| [c, ' '])
+        .collect();
+    at_every_level(|| {
+        let (mut window, mut passed) = (Window::new(true), String::new());
+        window.admit_all_scripts();
+        for (at, c) in all.char_indices().filter(|&(_, c)| c != ' ') {
+            window.advance(all.as_bytes(), at);
+            match window.name_len(window.spot(at).unwrap(), 8) {
+                0 => {}
+                len if len == c.len_utf8() && is_name_start(c) => passed.push(c),
+                len => panic!("{len} bytes of {c:?} were passed"),
+            }
+        }
+        assert!("éßłαяאع名あ한".chars().all(|c| passed.contains(c)));
     });
 }

@@ -1,6 +1,6 @@
 //! Bitmaps over a few kilobytes of text, which make a short search one load and a shift.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::{dispatch, mask8x64, prelude::*, u8x64};
 
 use super::stops::{BLOCK, Stops, load, look_up, padded};
 
@@ -23,14 +23,22 @@ pub(crate) enum Class {
     Text,
     /// A stop of an attribute value, with either quote.
     Value,
-    /// Anything but an ASCII name character. With namespaces, the colon too.
+    /// Anything but a usual name character. With namespaces, the colon too.
     Name,
 }
 
-/// A name character has a bit in common in these tables, indexed by its nibbles. The bits:
-/// 1 `-.`, 2 digits, 4 `A-O a-o`, 8 `P-Z p-z`, 16 `_`.
-const NAME_LOW: [u8; 16] = [10, 14, 14, 14, 14, 14, 14, 14, 14, 14, 12, 4, 4, 5, 5, 20];
-const NAME_HIGH: [u8; 16] = [0, 0, 1, 2, 4, 24, 4, 8, 0, 0, 0, 0, 0, 0, 0, 0];
+/// A byte of a name has a bit in common in two of these tables, indexed by its nibbles. The bits:
+/// 1 `-.`, 2 digits, 4 `A-O a-o`, 8 `P-Z p-z`, 16 `_`, 32 continuation bytes and `D0-DF`,
+/// 64 `C3-CB CE CF`, 128 `E0 E1 E3-ED`. But for [`excepted`], those lead only `NameStartChar`s.
+const NAME_LOW: [u8; 16] = [170, 174, 46, 238, 238, 238, 238, 238, 238, 238, 236, 228, 164, 165, 101, 116];
+const NAME_HIGH: [u8; 16] = [0, 0, 1, 2, 4, 24, 4, 8, 32, 32, 32, 32, 64, 32, 128, 0];
+const ASCII_NAME_HIGH: [u8; 16] = [0, 0, 1, 2, 4, 24, 4, 8, 0, 0, 0, 0, 0, 0, 0, 0];
+
+/// Marks `×`, `÷` and U+3000, which are no name characters, along with a few that are.
+#[inline(always)]
+fn excepted<S: Simd>(bytes: u8x64<S>, next: u8x64<S>) -> mask8x64<S> {
+    (bytes & 0xDF).simd_eq(0xC3) & ((next & 0xDF).simd_eq(0x97) | next.simd_eq(0x80))
+}
 
 /// A copy of a stretch of text, and the stops of each [`Class`] in it.
 ///
@@ -41,6 +49,8 @@ pub(crate) struct Window {
     start: usize,
     len: usize,
     name_low: [u8; 16],
+    /// The letters of most scripts count as usual in names, which costs a little.
+    has_all_scripts: bool,
     /// A bit a byte. The last word is all ones, and ends a search that began past the sentinel.
     maps: [[[u8; 8]; SIZE / BLOCK + 1]; 3],
     bytes: [u8; SIZE + AHEAD],
@@ -55,12 +65,17 @@ impl Window {
         if !namespaces {
             name_low[usize::from(b':' & 15)] |= NAME_HIGH[usize::from(b':' >> 4)];
         }
-        Self { start: 0, len: 0, name_low, maps: [[[!0; 8]; _]; _], bytes: [0; _] }
+        Self { start: 0, len: 0, name_low, has_all_scripts: false, maps: [[[!0; 8]; _]; _], bytes: [0; _] }
     }
 
     /// Forgets the text, which is about to move.
     pub(crate) fn clear(&mut self) {
         (self.start, self.len) = (0, 0);
+    }
+
+    /// From the next move on, finds the ends of names that are not ASCII too.
+    pub(crate) fn admit_all_scripts(&mut self) {
+        self.has_all_scripts = true;
     }
 
     /// The spot of an index into the text, if the window holds it.
@@ -94,7 +109,7 @@ impl Window {
         word.map_or(!0, |word| u64::from_le_bytes(*word)) >> (spot % 8)
     }
 
-    /// How many ASCII name characters begin at `spot`, counting to `most`, which is at most 56.
+    /// How many bytes of usual name characters begin at `spot`, counting to `most`, which is at most 56.
     #[inline(always)]
     pub(crate) fn name_len(&self, spot: usize, most: usize) -> usize {
         (self.stops(Class::Name, spot) | 1 << most).trailing_zeros() as usize
@@ -139,7 +154,11 @@ impl Window {
     fn classify(&mut self, bytes: &[u8], start: usize) {
         let rest = &bytes[start..];
         (self.start, self.len) = (start, rest.len().min(SIZE - 1));
-        dispatch!(crate::simd::level(), simd => self.fill(simd, rest));
+        if self.has_all_scripts {
+            dispatch!(crate::simd::level(), simd => self.fill::<_, true>(simd, rest));
+        } else {
+            dispatch!(crate::simd::level(), simd => self.fill::<_, false>(simd, rest));
+        }
         self.bytes[self.len] = 0;
         for map in &mut self.maps {
             let word = &mut map[self.len / BLOCK];
@@ -148,27 +167,38 @@ impl Window {
     }
 
     #[inline(always)]
-    fn fill<S: Simd>(&mut self, simd: S, mut rest: &[u8]) {
+    fn fill<S: Simd, const ALL_SCRIPTS: bool>(&mut self, simd: S, mut rest: &[u8]) {
         let name_low = self.name_low;
         for word in 0..SIZE / BLOCK {
             let Some(block) = rest.first_chunk::<{ BLOCK + 1 }>() else {
-                self.fill_word(simd, &name_low, word, &padded(rest));
+                self.fill_word::<S, ALL_SCRIPTS>(simd, &name_low, word, &padded(rest));
                 return;
             };
-            self.fill_word(simd, &name_low, word, block);
+            self.fill_word::<S, ALL_SCRIPTS>(simd, &name_low, word, block);
             rest = &rest[BLOCK..];
         }
     }
 
     #[inline(always)]
-    fn fill_word<S: Simd>(&mut self, simd: S, name_low: &[u8; 16], word: usize, block: &[u8; BLOCK + 1]) {
+    fn fill_word<S: Simd, const ALL_SCRIPTS: bool>(
+        &mut self,
+        simd: S,
+        name_low: &[u8; 16],
+        word: usize,
+        block: &[u8; BLOCK + 1],
+    ) {
         let (bytes, next) = load(simd, block);
         let pairs = Stops::TEXT.pairs(bytes, next);
-        let name = look_up(simd, name_low, bytes & 15) & look_up(simd, &NAME_HIGH, bytes >> 4);
+        let name_high = if ALL_SCRIPTS { &NAME_HIGH } else { &ASCII_NAME_HIGH };
+        let mut name_stops =
+            (look_up(simd, name_low, bytes & 15) & look_up(simd, name_high, bytes >> 4)).simd_eq(0);
+        if ALL_SCRIPTS {
+            name_stops |= excepted(bytes, next);
+        }
         let [texts, values, names] = &mut self.maps;
         texts[word] = (Stops::TEXT.singles(simd, bytes) | pairs).to_bitmask().to_le_bytes();
         values[word] = (Stops::ANY_VALUE.singles(simd, bytes) | pairs).to_bitmask().to_le_bytes();
-        names[word] = name.simd_eq(0).to_bitmask().to_le_bytes();
+        names[word] = name_stops.to_bitmask().to_le_bytes();
         bytes.store_slice(&mut self.bytes[word * BLOCK..][..BLOCK]);
     }
 }

@@ -27,13 +27,13 @@ pub(crate) struct QuickName {
     pub local_start: usize,
 }
 
-/// Whether a byte begins a name, given that it is an ASCII name character.
+/// Whether a byte begins a name, given that the window takes it for a part of one.
 #[inline(always)]
 pub(crate) fn may_begin_name(byte: u8) -> bool {
     byte >= b'A'
 }
 
-/// The ASCII name at `spot`, and the byte after it. Unless that is one that can follow a name,
+/// The usual name at `spot`, and the byte after it. Unless that is one that can follow a name,
 /// the name is wrong.
 #[inline(always)]
 pub(crate) fn usual_name(window: &Window, spot: usize) -> (QuickName, u8) {
@@ -45,10 +45,13 @@ pub(crate) fn usual_name(window: &Window, spot: usize) -> (QuickName, u8) {
     (QuickName { len, local_start }, ahead[len])
 }
 
-/// A name that is not ASCII, is long, or leaves the window.
+/// A name that has unusual characters, is long, or leaves the window.
 #[inline(never)]
-fn other_name(text: &str, from: usize, namespaces: bool) -> Option<QuickName> {
+fn other_name(window: &mut Window, text: &str, from: usize, namespaces: bool) -> Option<QuickName> {
     let name = &text[from..name_end(text, from)];
+    if !name.is_ascii() {
+        window.admit_all_scripts();
+    }
     let local_start = if namespaces { local_start(name)? } else { 0 };
     (1..Window::SIZE).contains(&name.len()).then_some(QuickName { len: name.len(), local_start })
 }
@@ -102,7 +105,7 @@ impl Scanner<'_> {
             let spot = window.spot(base).filter(|&spot| may_begin_name(window.ahead(spot)[0]));
             let name = match spot.map(|spot| usual_name(window, spot)) {
                 Some((name, b' ' | b'>' | b'/')) => name,
-                _ => other_name(text, base, namespaces)?,
+                _ => other_name(window, text, base, namespaces)?,
             };
             Some(Begun { name, at: base + name.len, seen: Seen::default() })
         })?;
@@ -118,7 +121,7 @@ impl Scanner<'_> {
                 }
             }
             if !window.advance(text.as_bytes(), at) {
-                match other_attribute(text, (base, at), &mut seen, namespaces, spans, scratch)? {
+                match other_attribute(window, text, (base, at), &mut seen, namespaces, spans, scratch)? {
                     Break(end) => break end,
                     Continue(next) => at = next,
                 }
@@ -199,9 +202,10 @@ pub(crate) fn usual_attributes(
     }
 }
 
-/// Reads one attribute without the window, or else the tag's end.
+/// Reads one attribute without the bitmaps, or else the tag's end.
 #[inline(never)]
 fn other_attribute(
+    window: &mut Window,
     text: &str,
     (base, at): (usize, usize),
     seen: &mut Seen,
@@ -216,7 +220,7 @@ fn other_attribute(
         _ if start == at => return None,
         _ => {}
     }
-    let name = other_name(text, start, namespaces)?;
+    let name = other_name(window, text, start, namespaces)?;
     let (written, equals) = (&bytes[start..start + name.len], space_end(text, start + name.len));
     let open = space_end(text, equals + 1);
     let bit = filter_bit(written[0], written[name.len - 1], name.len);
