@@ -1,11 +1,11 @@
 //! What XML and text declarations mean, and where they may stand.
 
 use super::outbox::Item;
-use super::shared::{Flow, Shared, View};
+use super::shared::{Declarations, Flow, Shared, View};
 use crate::chars::is_space;
 use crate::error::ErrorKind;
 use crate::event::RepairKind;
-use crate::input::{Detected, Encoding, Evidence, Label, USUAL_XML_DECL, starts_with_usual_xml_decl};
+use crate::input::{Detected, Encoding, Evidence, Label, UsualXmlDecl};
 use crate::quote::Quoted;
 use crate::token::fault::{Fault, Faulty};
 use crate::token::frame::Shape;
@@ -36,13 +36,16 @@ pub(super) fn known_label(label: &str, at: usize) -> Faulty<Label> {
 /// Reads the declaration of a document.
 pub(super) fn read(shared: &mut Shared, view: View<'_>) -> Faulty<Flow> {
     let (start, detected) = (shared.sources.pos(), shared.sources.tracker.detected);
-    if starts_with_usual_xml_decl(&view.text.as_bytes()[start..])
-        && detected.encoding == Encoding::Utf8
+    if let Some(usual) = UsualXmlDecl::at_start(&view.text.as_bytes()[start..])
+        && (!usual.names_utf8 || detected.encoding == Encoding::Utf8)
         && !shared.is_framing()
     {
-        shared.check_token(USUAL_XML_DECL.len(), start)?;
-        shared.declared = Default::default();
-        return Ok(shared.consume(Item::XmlDecl(XmlDeclSpans::USUAL), start + USUAL_XML_DECL.len()));
+        shared.check_token(usual.len, start)?;
+        shared.declared = Declarations { standalone: usual.standalone == Some(true), ..Default::default() };
+        let (version, encoding) =
+            (Some(UsualXmlDecl::VERSION), usual.names_utf8.then_some(UsualXmlDecl::ENCODING));
+        let spans = XmlDeclSpans { version, encoding, standalone: usual.standalone };
+        return Ok(shared.consume(Item::XmlDecl(spans), start + usual.len));
     }
     let Some(end) = shared.frame(view, Shape::Bare, 2)? else { return Ok(Flow::Wait) };
     shared.declared = Default::default();

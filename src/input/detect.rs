@@ -2,7 +2,7 @@
 
 use memchr::memmem;
 
-use super::{Encoding, Label};
+use super::{Encoding, Label, UsualXmlDecl};
 use crate::chars::is_space;
 
 /// How far a declaration is followed. Past it, UTF-8 is assumed, and another label is an error.
@@ -74,25 +74,12 @@ pub(crate) fn starts_with_xml_decl(bytes: &[u8]) -> bool {
     bytes.starts_with(b"<?xml") && bytes.get(5).copied().is_some_and(is_space)
 }
 
-/// The declaration that most documents begin with. See [`starts_with_usual_xml_decl`].
-pub(crate) const USUAL_XML_DECL: &[u8; 38] = br#"<?xml version="1.0" encoding="UTF-8"?>"#;
-
-/// Whether `bytes` begin with [`USUAL_XML_DECL`], with either quote and the label in either case.
-#[inline]
-pub(crate) fn starts_with_usual_xml_decl(bytes: &[u8]) -> bool {
-    const OTHERS: [&[u8; 38]; 3] = [
-        br#"<?xml version="1.0" encoding="utf-8"?>"#,
-        b"<?xml version='1.0' encoding='UTF-8'?>",
-        b"<?xml version='1.0' encoding='utf-8'?>",
-    ];
-    bytes.first_chunk().is_some_and(|head| head == USUAL_XML_DECL || OTHERS.contains(&head))
-}
-
 impl Detector {
     /// The encoding of input that begins with `head`, or `None` if more of it is needed.
     pub(super) fn detect(&mut self, head: &[u8], complete: bool) -> Option<Detected> {
-        if self.forced.is_none() && starts_with_usual_xml_decl(head) {
-            return Some(Detected::new(Encoding::Utf8, Evidence::Content));
+        if let Some(usual) = UsualXmlDecl::at_start(head).filter(|_| self.forced.is_none()) {
+            let evidence = if usual.names_utf8 { Evidence::Content } else { Evidence::None };
+            return Some(Detected::new(Encoding::Utf8, evidence));
         }
         let plainly_ascii = matches!(head, [b'<', 1..=127, ..]);
         if head.len() < 4 && !complete && !plainly_ascii {

@@ -9,12 +9,12 @@ mod lines;
 mod sink;
 mod tracker;
 mod transcode;
+mod usual_decl;
 
 pub(crate) use decoder::Decoder;
-pub(crate) use detect::{
-    Detected, Evidence, PHP_WARNING, USUAL_XML_DECL, starts_with_usual_xml_decl, starts_with_xml_decl,
-};
+pub(crate) use detect::{Detected, Evidence, PHP_WARNING, starts_with_xml_decl};
 pub(crate) use encoding::{Encoding, Label};
 pub(crate) use lines::{LineCursor, LineIndex};
 pub(crate) use sink::windows_1252;
 pub(crate) use tracker::{Flaw, FlawKind, Tracker};
+pub(crate) use usual_decl::UsualXmlDecl;

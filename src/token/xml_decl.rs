@@ -14,11 +14,6 @@ pub(crate) struct XmlDeclSpans {
     pub standalone: Option<bool>,
 }
 
-impl XmlDeclSpans {
-    /// Those of [`USUAL_XML_DECL`](crate::input::USUAL_XML_DECL).
-    pub(crate) const USUAL: Self = Self { version: Some(15..18), encoding: Some(30..35), standalone: None };
-}
-
 /// Reads the declaration that `text` is.
 ///
 /// `XMLDecl ::= '<?xml' VersionInfo EncodingDecl? SDDecl? S? '?>'`,
