@@ -24,7 +24,12 @@ impl Read for Hiccup {
 }
 
 /// Each event with the offset of its end, and the errors.
-fn read(bytes: &[u8], at: usize, failure: Option<io::ErrorKind>, options: &Options) -> (Vec<(String, u64)>, Vec<Error>) {
+fn read(
+    bytes: &[u8],
+    at: usize,
+    failure: Option<io::ErrorKind>,
+    options: &Options,
+) -> (Vec<(String, u64)>, Vec<Error>) {
     let source = bytes[..at].chain(Hiccup(failure)).chain(&bytes[at..]);
     let mut reader = Reader::with_options(source, options.clone());
     let (mut events, mut errors) = (Vec::new(), Vec::new());
@@ -55,18 +60,25 @@ fn a_short_read_an_interruption_or_a_stall_changes_nothing() {
 
 #[test]
 fn a_failure_comes_back_after_the_events_before_it_and_is_never_repaired() {
-    let modes = [Options::new(), Options::new().lenient(true), Options::new().recover("r/*".parse().unwrap())];
-    for (bytes, options) in encodings().iter().flat_map(|bytes| modes.iter().map(move |options| (bytes, options))) {
+    let modes =
+        [Options::new(), Options::new().lenient(true), Options::new().recover("r/*".parse().unwrap())];
+    for (bytes, options) in
+        encodings().iter().flat_map(|bytes| modes.iter().map(move |options| (bytes, options)))
+    {
         let (whole, _) = read(bytes, 0, None, options);
         for at in 0..=bytes.len() {
             let (events, errors) = read(bytes, at, Some(io::ErrorKind::ConnectionReset), options);
             let [error] = &errors[..] else { panic!("{errors:?} at {at}") };
             assert_eq!((error.kind(), error.skipped()), (ErrorKind::Io, None));
             assert_eq!(error.io_error().unwrap().kind(), io::ErrorKind::ConnectionReset);
-            assert!(error.to_string().contains("the cable came out") && error.position().offset() <= at as u64);
+            assert!(
+                error.to_string().contains("the cable came out") && error.position().offset() <= at as u64
+            );
             assert_eq!(events, whole[..events.len()]);
             // Text is known to be whole only at the `<` after it, which takes up to two bytes.
-            let due = whole.iter().take_while(|(line, end)| end + 4 * u64::from(line.starts_with("text")) <= at as u64);
+            let due = whole
+                .iter()
+                .take_while(|(line, end)| end + 4 * u64::from(line.starts_with("text")) <= at as u64);
             assert!(events.len() >= due.count(), "only {events:?} before {at}");
         }
     }
@@ -95,7 +107,7 @@ fn an_external_entity_may_fail_or_be_interrupted_at_every_offset() {
 }
 
 #[test]
-#[ignore = "reads 4.4 GB: run it with --release"]
+#[ignore = "reads 4.4 GB twice"]
 fn offsets_lines_and_columns_are_right_past_4_gib() {
     const RECORDS: u64 = 1_075_000;
     // Each record passes through the line count or the column count, so that both overflow 32 bits.
@@ -104,7 +116,11 @@ fn offsets_lines_and_columns_are_right_past_4_gib() {
         let mut reader = Reader::new(repeated("<r>", &record, RECORDS, "</wrong>"));
         let place = |records: u64| {
             let offset = 3 + records * 4096;
-            if filler == "x" || records == 0 { (offset, 1, offset + 1) } else { (offset, 1 + records * 4089, 5) }
+            if filler == "x" || records == 0 {
+                (offset, 1, offset + 1)
+            } else {
+                (offset, 1 + records * 4089, 5)
+            }
         };
         let mut records = 0;
         let error = loop {

@@ -50,7 +50,7 @@ fn huge_text_and_cdata_pass_in_pieces() {
 }
 
 #[test]
-#[ignore = "reads 2 GiB: run it with --release"]
+#[ignore = "reads 2 GiB"]
 fn a_gigabyte_node_passes_in_pieces() {
     for (head, tail) in [("<r>", "</r>"), ("<r><![CDATA[", "]]></r>")] {
         let source = repeated(head, "QUJD", 1 << 28, tail);
