@@ -91,7 +91,10 @@ fn repairs_in_a_section_that_recovery_reads_again_come_once() {
     for xml in [&b"<a><?t <a/><?t \x93?>"[..], b"<a><!--\x93 and then far too much text--><a/>"] {
         let (recover, limits) = (Some(Selector::name("a")), limits.clone());
         let trace = in_any_chunks(Case { fragments: true, recover, limits, ..lenient(xml) });
-        assert!(trace[1].line.starts_with("repair Windows1252Byte") && trace[2].error.is_some(), "{trace:#?}");
+        assert!(
+            trace[1].line.starts_with("repair Windows1252Byte") && trace[2].error.is_some(),
+            "{trace:#?}"
+        );
         assert_eq!(trace.iter().filter(|entry| entry.word() == "repair").count(), 1);
     }
 }

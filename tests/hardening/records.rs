@@ -106,7 +106,8 @@ pub fn document(u: &mut Unstructured<'_>, fragments: bool) -> String {
                 None => {}
             },
             18..=20 => {
-                let (start, end) = pick(u, &[("<![CDATA[", "]]>"), ("<![CDATA[", "]]>"), ("<!--", "-->"), ("<?t ", "?>")]);
+                let (start, end) =
+                    pick(u, &[("<![CDATA[", "]]>"), ("<![CDATA[", "]]>"), ("<!--", "-->"), ("<?t ", "?>")]);
                 out += start;
                 characters(u, &mut out, &["<a>", "</a>", "&", "'", if end == "]]>" { "]" } else { "]]>" }]);
                 out += end;

@@ -19,7 +19,10 @@ fn read_on_a_small_stack(xml: &str, options: Options) -> usize {
             Parser::with_options(xml, &arena, options.clone()).collect::<Result<_, _>>().unwrap();
         write!(shown, "{events:?}").unwrap();
         assert!(events == events.clone() && !shown.is_empty());
-        assert_eq!(drain(&mut Reader::with_options(xml.as_bytes(), options.clone())).unwrap(), events.len() as u64);
+        assert_eq!(
+            drain(&mut Reader::with_options(xml.as_bytes(), options.clone())).unwrap(),
+            events.len() as u64
+        );
 
         // A parser that is left at the deepest point has the most to drop.
         let mut parser = Parser::with_options(xml, &arena, options.clone());
@@ -75,7 +78,8 @@ fn deep_content_models() {
 #[test]
 fn deep_conditional_sections() {
     for keyword in ["INCLUDE", "IGNORE"] {
-        let dtd = format!("{}<!ELEMENT r EMPTY>{}", format!("<![{keyword}[").repeat(DEEP), "]]>".repeat(DEEP));
+        let dtd =
+            format!("{}<!ELEMENT r EMPTY>{}", format!("<![{keyword}[").repeat(DEEP), "]]>".repeat(DEEP));
         let options = Options::new().validate(true).resolver(files(&[&dtd]));
         let violations = read_on_a_small_stack("<!DOCTYPE r SYSTEM '0'><r/>", options);
         assert_eq!(violations, usize::from(keyword == "IGNORE"));

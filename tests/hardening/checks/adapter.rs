@@ -40,7 +40,8 @@ impl Log {
         let number = self.calls.len();
         self.calls.push((handler, arguments));
         let (first, act) = self.plan?;
-        (number == first || (number > first && matches!(act, Act::Suspend | Act::SwitchBuffer))).then_some(act)
+        (number == first || (number > first && matches!(act, Act::Suspend | Act::SwitchBuffer)))
+            .then_some(act)
     }
 
     fn sax(&mut self, handler: &'static str, arguments: String, at: &Locator<'_>) -> Outcome {
@@ -134,7 +135,12 @@ impl sax::ContentHandler<Failure> for Log {
 }
 
 impl sax::EntityResolver<Failure> for Log {
-    fn resolve_entity(&mut self, _: Option<&str>, id: &str, at: &Locator<'_>) -> Result<InputSource<'_>, Failure> {
+    fn resolve_entity(
+        &mut self,
+        _: Option<&str>,
+        id: &str,
+        at: &Locator<'_>,
+    ) -> Result<InputSource<'_>, Failure> {
         self.sax("resolve_entity", id.to_owned(), at)?;
         Ok(InputSource::from_bytes(self.entity(Some(id)).unwrap_or_default()))
     }
@@ -312,18 +318,26 @@ pub fn adapter(data: &[u8]) {
         assert_eq!(whole.count("start_element"), whole.count("end_element"));
     }
 
-    let (number, act) = (below(u, whole.calls.len()), pick(u, &[Act::Fail, Act::Stop, Act::Suspend, Act::SwitchBuffer]));
+    let (number, act) =
+        (below(u, whole.calls.len()), pick(u, &[Act::Fail, Act::Stop, Act::Suspend, Act::SwitchBuffer]));
     let (acted, acted_ending) = read(Some((number, act)), &[case.document]);
     match act {
         _ if whole.calls.is_empty() => {}
         Act::Fail => {
             assert_same("up to a failure", &whole.calls[..=number], &acted.calls);
-            assert!(acted_ending == Err(None) || (ending.is_err() && acted_ending == ending), "{acted_ending:?}");
+            assert!(
+                acted_ending == Err(None) || (ending.is_err() && acted_ending == ending),
+                "{acted_ending:?}"
+            );
         }
         Act::Stop => {
             let after = &acted.calls[number + 1..];
             assert_same("up to a stop", &whole.calls[..=number], &acted.calls[..=number]);
-            assert!(after.iter().all(|call| call.0 == "end_document"), "{after:?} after a stop at {:?}", whole.calls[number]);
+            assert!(
+                after.iter().all(|call| call.0 == "end_document"),
+                "{after:?} after a stop at {:?}",
+                whole.calls[number]
+            );
         }
         Act::Suspend | Act::SwitchBuffer => {
             assert_same(&format!("{act:?}, with {setup:?}"), &whole.joined(), &acted.joined());
@@ -333,8 +347,12 @@ pub fn adapter(data: &[u8]) {
 
     let plain = Case { document: case.document, limits: case.limits.clone(), ..Case::default() };
     if let Some(text) = super::plain_utf8(&plain, &trace::parser(&plain)) {
-        let (copy, ending) = read_expat(&plain, Setup { handlers: 2, switches: 0, ..setup }, log(2, None), &chunks);
+        let (copy, ending) =
+            read_expat(&plain, Setup { handlers: 2, switches: 0, ..setup }, log(2, None), &chunks);
         let copied: String = copy.calls.iter().map(|call| &*call.1).collect();
-        assert!(if ending.is_ok() { copied == text } else { text.starts_with(&copied) }, "{copied:?} for {text:?}");
+        assert!(
+            if ending.is_ok() { copied == text } else { text.starts_with(&copied) },
+            "{copied:?} for {text:?}"
+        );
     }
 }

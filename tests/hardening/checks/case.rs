@@ -11,8 +11,18 @@ use saxifrage::{
 /// case with the default settings, so any sample can seed a fuzzer.
 pub const SEPARATOR: &[u8] = b"\n%%\n";
 
-const LABELS: [&str; 10] =
-    ["utf-8", "utf-16", "utf-16le", "utf-32le", "latin1", "ascii", "cp1252", "cp932", "gb18030", "iso-2022-jp"];
+const LABELS: [&str; 10] = [
+    "utf-8",
+    "utf-16",
+    "utf-16le",
+    "utf-32le",
+    "latin1",
+    "ascii",
+    "cp1252",
+    "cp932",
+    "gb18030",
+    "iso-2022-jp",
+];
 
 const PATHS: [&str; 8] = ["a", "b", "r", "*", "/r/a", "a/b", "{u}a", "p:a"];
 
@@ -42,7 +52,9 @@ impl Resolver for Entities {
     fn resolve(&self, entity: &EntityRef<'_>) -> io::Result<Option<EntitySource>> {
         match entity.system_id().unwrap_or_default().as_bytes() {
             b"!" => Err(io::ErrorKind::NotFound.into()),
-            [digit @ b'0'..=b'9'] => Ok(self.0.get(usize::from(digit - b'0')).cloned().map(EntitySource::from_bytes)),
+            [digit @ b'0'..=b'9'] => {
+                Ok(self.0.get(usize::from(digit - b'0')).cloned().map(EntitySource::from_bytes))
+            }
             _ => Ok(None),
         }
     }

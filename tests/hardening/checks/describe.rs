@@ -25,7 +25,10 @@ fn legal(text: &str) -> &str {
 fn name(name: Name<'_>) -> String {
     let joined = name.prefix().map_or(name.local().to_owned(), |prefix| format!("{prefix}:{}", name.local()));
     assert_eq!(name, legal(&joined));
-    assert!(!name.local().is_empty() && !joined.contains([' ', '<', '>', '&', '"', '=']), "the name {name:?}");
+    assert!(
+        !name.local().is_empty() && !joined.contains([' ', '<', '>', '&', '"', '=']),
+        "the name {name:?}"
+    );
     assert!(name.is(name.namespace().unwrap_or_default(), name.local()));
     name.namespace().map_or(joined, |uri| format!("{{{}}}{name}", legal(uri)))
 }
@@ -93,7 +96,11 @@ pub fn event(event: Event<'_>) -> String {
         Event::ProcessingInstruction(pi) => format!("pi {} {}", legal(pi.target()), legal(pi.data())),
         Event::XmlDecl(decl) => format!("xml {:?}", (decl.version(), decl.encoding(), decl.standalone())),
         Event::DoctypeStart(d) => {
-            format!("doctype {} {:?}", legal(d.name()), (d.public_id(), d.system_id(), d.has_internal_subset()))
+            format!(
+                "doctype {} {:?}",
+                legal(d.name()),
+                (d.public_id(), d.system_id(), d.has_internal_subset())
+            )
         }
         Event::DoctypeEnd => "doctype-end".to_owned(),
         Event::ElementDecl(decl) => format!("element {} {}", legal(decl.name()), model(decl.model())),
@@ -106,7 +113,9 @@ pub fn event(event: Event<'_>) -> String {
             let ids = [d.public_id(), d.system_id(), d.notation(), d.base()];
             format!("entity {:?} {} {:?} {ids:?}", d.kind(), legal(d.name()), d.value().map(legal))
         }
-        Event::NotationDecl(d) => format!("notation {} {:?}", d.name(), [d.public_id(), d.system_id(), d.base()]),
+        Event::NotationDecl(d) => {
+            format!("notation {} {:?}", d.name(), [d.public_id(), d.system_id(), d.base()])
+        }
         Event::EntityStart(reference) => format!("enter {}", reference.name()),
         Event::EntityEnd(reference) => format!("leave {}", reference.name()),
         Event::SkippedEntity(r) | Event::EntityRequest(r) => {

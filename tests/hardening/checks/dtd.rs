@@ -56,11 +56,14 @@ impl Generator<'_, '_> {
                     format!("<!ELEMENT {name}{}{}>", spell::space(self.u), model.replace('|', " | "))
                 }
                 6 if depth < 2 => self.parameter_entity(depth),
-                7 if external && depth < 2 => format!("<![ INCLUDE[{}]]>", self.declarations(medium, depth + 1)),
+                7 if external && depth < 2 => {
+                    format!("<![ INCLUDE[{}]]>", self.declarations(medium, depth + 1))
+                }
                 8 if external => "<![IGNORE [<!ENTITY e0 '<![ &%; ]]>]]>".to_owned(),
                 9 => {
                     let name = self.fresh("n");
-                    self.events.push(format!("notation {name} {:?}", [Some("a b"), None, self.base.as_deref()]));
+                    self.events
+                        .push(format!("notation {name} {:?}", [Some("a b"), None, self.base.as_deref()]));
                     format!("<!NOTATION {name} PUBLIC ' a \n b'>")
                 }
                 _ => {
@@ -99,7 +102,12 @@ impl Generator<'_, '_> {
         let name = format!("e{}", self.content_entities.len());
         let file = (self.files.len() < 9 && one_in(self.u, 4)).then(|| self.reserve_file());
         let (mut source, mut nodes) = (String::new(), Vec::new());
-        self.content(if file.is_some() { Medium::File } else { Medium::Replacement }, 2, &mut source, &mut nodes);
+        self.content(
+            if file.is_some() { Medium::File } else { Medium::Replacement },
+            2,
+            &mut source,
+            &mut nodes,
+        );
         let Some(index) = file else {
             self.content_entities.push(nodes);
             return self.internal_entity(&name, &source);
@@ -128,18 +136,21 @@ impl Generator<'_, '_> {
             let binds = one_in(self.u, 6);
             let name = if binds { "xmlns:q" } else { pick(self.u, &ATTRIBUTES) };
             let keyword = pick(self.u, &["CDATA", "NMTOKENS", "ID", "IDREFS", "()"]);
-            let (written, choices) = if keyword == "()" { ("( x|1 )", &["x", "1"][..]) } else { (keyword, &[][..]) };
+            let (written, choices) =
+                if keyword == "()" { ("( x|1 )", &["x", "1"][..]) } else { (keyword, &[][..]) };
             let (default, value) = match below(self.u, 4) {
                 _ if binds => ("'urn:default'".to_owned(), Some("urn:default".to_owned())),
                 0 => (pick(self.u, &["#IMPLIED", "#REQUIRED"]).to_owned(), None),
                 kind => {
-                    let (fixed, value) = (if kind == 1 { "#FIXED " } else { "" }, self.attribute_value(medium, "'"));
+                    let (fixed, value) =
+                        (if kind == 1 { "#FIXED " } else { "" }, self.attribute_value(medium, "'"));
                     (format!("{fixed}'{}'", value.source), Some(normalised(keyword, &value.meaning)))
                 }
             };
             source += &format!("{}{name} {written}{}{default}", spell::space(self.u), spell::space(self.u));
             let duplicate = self.declared.iter().any(|known| (known.element, known.name) == (element, name));
-            self.events.push(format!("attribute {element} {name} {keyword} {:?}", (choices, &value, duplicate)));
+            self.events
+                .push(format!("attribute {element} {name} {keyword} {:?}", (choices, &value, duplicate)));
             if !duplicate {
                 self.declared.push(Declared { element, name, keyword, default: value });
             }

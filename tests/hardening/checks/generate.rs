@@ -6,7 +6,8 @@ use super::case::{Entities, below, one_in, pick};
 use super::dtd::{Declared, normalised};
 use super::spell::{self, Medium, Spelled};
 
-pub(super) const ELEMENTS: [&str; 7] = ["a", "b", "r", "p:a", "q:b", "é·名", "a-rather-long.name_of_33_letters0"];
+pub(super) const ELEMENTS: [&str; 7] =
+    ["a", "b", "r", "p:a", "q:b", "é·名", "a-rather-long.name_of_33_letters0"];
 pub(super) const ATTRIBUTES: [&str; 6] = ["i", "j", "p:i", "q:j", "xml:lang", "ü"];
 
 /// References stop being written to entities of more nodes or bytes than this.
@@ -102,7 +103,13 @@ impl Generator<'_, '_> {
         value
     }
 
-    pub(super) fn content(&mut self, medium: Medium, depth: usize, source: &mut String, nodes: &mut Vec<Node>) {
+    pub(super) fn content(
+        &mut self,
+        medium: Medium,
+        depth: usize,
+        source: &mut String,
+        nodes: &mut Vec<Node>,
+    ) {
         for _ in 0..below(self.u, [12, 6, 5, 3, 2, 1][depth]) {
             match below(self.u, 9) {
                 0..=2 => self.element(medium, depth, source, nodes),
@@ -139,7 +146,8 @@ impl Generator<'_, '_> {
         for _ in 0..below(self.u, 4) {
             let quote = pick(self.u, &["'", "\""]);
             let (key, value) = if one_in(self.u, 4) {
-                let (key, uri) = pick(self.u, &[("xmlns", "u"), ("xmlns", ""), ("xmlns:p", "w"), ("xmlns:q", "u")]);
+                let (key, uri) =
+                    pick(self.u, &[("xmlns", "u"), ("xmlns", ""), ("xmlns:p", "w"), ("xmlns:q", "u")]);
                 (key, Spelled { source: uri.replace('w', "&#119;"), meaning: uri.to_owned() })
             } else {
                 (pick(self.u, &ATTRIBUTES), self.attribute_value(medium, quote))
@@ -166,7 +174,8 @@ impl Generator<'_, '_> {
     fn report(&mut self, nodes: &[Node], namespaces: bool) {
         let mut scopes = vec![vec![("xmlns:xml", "http://www.w3.org/XML/1998/namespace".to_owned())]];
         let expanded = |scopes: &[Vec<(&str, String)>], name: &str, is_element: bool| {
-            let key = name.split_once(':').map_or("xmlns".to_owned(), |(prefix, _)| format!("xmlns:{prefix}"));
+            let key =
+                name.split_once(':').map_or("xmlns".to_owned(), |(prefix, _)| format!("xmlns:{prefix}"));
             match scopes.iter().flatten().rfind(|binding| binding.0 == key) {
                 Some((_, uri)) if namespaces && !uri.is_empty() && (is_element || key != "xmlns") => {
                     format!("{{{uri}}}{name}")

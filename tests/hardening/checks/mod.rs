@@ -43,7 +43,8 @@ pub fn raw(data: &[u8]) {
         let verbatim = Case { controls, entities: Default::default(), ..plain };
         let trace = trace::feeder(&verbatim, &case.chunks, b"");
         if !case.lenient && trace.iter().all(|entry| entry.error.is_none()) {
-            let source: String = trace.iter().flat_map(|entry| &entry.place).map(|place| &*place.raw).collect();
+            let source: String =
+                trace.iter().flat_map(|entry| &entry.place).map(|place| &*place.raw).collect();
             assert_eq!(source, text, "the raw source of all events");
         }
     }
@@ -95,7 +96,12 @@ pub fn lenient(data: &[u8]) {
     if let Some(last) = repaired.last().filter(|entry| entry.error.is_some()) {
         let beyond_repair = matches!(
             last.error,
-            Some(ErrorKind::Limit(_) | ErrorKind::UnknownEncoding | ErrorKind::UnreadableEntity | ErrorKind::NoRoot)
+            Some(
+                ErrorKind::Limit(_)
+                    | ErrorKind::UnknownEncoding
+                    | ErrorKind::UnreadableEntity
+                    | ErrorKind::NoRoot
+            )
         );
         assert!(beyond_repair, "not repaired: {}", last.line);
         return;
@@ -103,7 +109,9 @@ pub fn lenient(data: &[u8]) {
     let strict = trace::parser(&Case { lenient: false, ..case.clone() });
     let repairs = || repaired.iter().filter(|entry| entry.word() == "repair");
     // Two repairs are made on well-formed input too.
-    let known = |entry: &Entry| ["HtmlEntity", "Windows1252Byte"].iter().any(|kind| entry.content().starts_with(kind));
+    let known = |entry: &Entry| {
+        ["HtmlEntity", "Windows1252Byte"].iter().any(|kind| entry.content().starts_with(kind))
+    };
     match strict.last().and_then(|entry| entry.error) {
         Some(ErrorKind::Limit(_)) => {}
         Some(_) => assert!(repairs().count() > 0, "no repair for {:?}", strict.last()),
@@ -129,10 +137,11 @@ pub fn generated(data: &[u8]) {
     assert_same("lenient", &strict, &trace::reader(&Case { lenient: true, ..case.clone() }));
 
     let validated = trace::feeder(&Case { validate: true, ..case.clone() }, &case.chunks, b"");
-    let validated = validated.iter().filter(|entry| entry.word() != "violation").map(|entry| match entry.word() {
-        "space" => format!("text {}", entry.content()),
-        _ => entry.line.clone(),
-    });
+    let validated =
+        validated.iter().filter(|entry| entry.word() != "violation").map(|entry| match entry.word() {
+            "space" => format!("text {}", entry.content()),
+            _ => entry.line.clone(),
+        });
     assert_same("under validation", &lines, &validated.collect::<Vec<_>>());
 }
 
@@ -145,7 +154,10 @@ fn assert_nested(trace: &[Entry]) {
             "start" => open.push(entry.content()),
             "end" => {
                 let after = open.pop().and_then(|start| start.strip_prefix(entry.content()));
-                assert!(after.is_some_and(|rest| rest.is_empty() || rest.starts_with(' ')), "{entry:?} is stray");
+                assert!(
+                    after.is_some_and(|rest| rest.is_empty() || rest.starts_with(' ')),
+                    "{entry:?} is stray"
+                );
             }
             "text" | "cdata" | "space" => assert!(!open.is_empty(), "{entry:?} is outside the root"),
             _ => continue,
@@ -160,7 +172,9 @@ fn joined(trace: &[Entry]) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for entry in trace.iter().filter(|entry| entry.word() != "repair") {
         match (lines.last_mut(), entry.word()) {
-            (Some(last), word @ ("text" | "cdata")) if last.starts_with(word) => last.push_str(entry.content()),
+            (Some(last), word @ ("text" | "cdata")) if last.starts_with(word) => {
+                last.push_str(entry.content())
+            }
             _ => lines.push(entry.line.clone()),
         }
     }
@@ -170,7 +184,8 @@ fn joined(trace: &[Entry]) -> Vec<String> {
 /// The document, if decoding cannot have changed it.
 fn plain_utf8<'a>(case: &Case<'a>, trace: &[Entry]) -> Option<&'a str> {
     let text = std::str::from_utf8(case.document).ok()?;
-    let labelled = case.encoding.is_some() || (text.contains("encoding") && (!text.is_ascii() || text.contains('\x1B')));
+    let labelled =
+        case.encoding.is_some() || (text.contains("encoding") && (!text.is_ascii() || text.contains('\x1B')));
     (!labelled && !trace.is_empty() && !text.contains('\0') && !text.starts_with('\u{FEFF}')).then_some(text)
 }
 

@@ -35,7 +35,9 @@ impl Model {
         let once = |starts: u32| match self.symbol {
             ',' => self.children.iter().fold(starts, |at, child| child.ends(word, at)),
             '|' => self.children.iter().fold(0, |ends, child| ends | child.ends(word, starts)),
-            name => (0..word.len()).filter(|&at| word[at] == name).fold(0, |ends, at| ends | (starts & 1 << at) << 1),
+            name => (0..word.len())
+                .filter(|&at| word[at] == name)
+                .fold(0, |ends, at| ends | (starts & 1 << at) << 1),
         };
         let mut ends = once(starts);
         while matches!(self.quantifier, "*" | "+") && once(ends) & !ends != 0 {

@@ -5,8 +5,8 @@ use arbitrary::Unstructured;
 use super::case::{below, one_in, pick};
 
 const CHARS: [char; 24] = [
-    'x', ' ', 'y', '\n', '\t', '\r', '<', '>', '&', '"', '\'', ']', '-', '?', '%', ';', '#', '=', 'é', '\u{85}', '€',
-    '\u{FEFF}', '\u{FFFD}', '😀',
+    'x', ' ', 'y', '\n', '\t', '\r', '<', '>', '&', '"', '\'', ']', '-', '?', '%', ';', '#', '=', 'é',
+    '\u{85}', '€', '\u{FEFF}', '\u{FFFD}', '😀',
 ];
 
 /// Some source, and what it stands for.
@@ -115,10 +115,14 @@ pub fn verbatim(u: &mut Unstructured<'_>, medium: Medium, end: &str) -> Spelled 
 /// A comment or a processing instruction, and its event.
 pub fn misc(u: &mut Unstructured<'_>, medium: Medium) -> Spelled {
     if one_in(u, 2) {
-        let (target, Spelled { source, meaning }) = (pick(u, &["t", "xml-t", "é"]), verbatim(u, medium, "?>"));
+        let (target, Spelled { source, meaning }) =
+            (pick(u, &["t", "xml-t", "é"]), verbatim(u, medium, "?>"));
         let data = meaning.trim_start_matches([' ', '\t', '\r', '\n']);
         let gap = if source.is_empty() { "" } else { " " };
-        return Spelled { source: format!("<?{target}{gap}{source}?>"), meaning: format!("pi {target} {data}") };
+        return Spelled {
+            source: format!("<?{target}{gap}{source}?>"),
+            meaning: format!("pi {target} {data}"),
+        };
     }
     let Spelled { source, meaning } = verbatim(u, medium, "--");
     let pad = if source.ends_with('-') { " " } else { "" };

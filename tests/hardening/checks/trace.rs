@@ -53,7 +53,10 @@ fn place(context: Context<'_>) -> Place {
         partial: context.is_partial(),
         notices: [context.repairs(), context.violations()],
     };
-    assert!(place.bytes.start == place.position.offset() && place.bytes.start <= place.bytes.end, "{place:?}");
+    assert!(
+        place.bytes.start == place.position.offset() && place.bytes.start <= place.bytes.end,
+        "{place:?}"
+    );
     assert!(place.entities[0].is_some() || context.remaining().starts_with(&place.raw), "{place:?}");
     place
 }
@@ -73,7 +76,9 @@ macro_rules! call {
     ($front:ident, $call:ident, $next:expr) => {
         match $call {
             Call::NextEvent => $next.map(of_event),
-            Call::NextElement(selector) => $front.next_element(selector).map(|tag| of_event(tag.map(Event::Start))),
+            Call::NextElement(selector) => {
+                $front.next_element(selector).map(|tag| of_event(tag.map(Event::Start)))
+            }
             Call::SkipElement => $front.skip_element().map(|()| Answer::Collected(String::new())),
             Call::ReadText => $front.read_text().map(|text| Answer::Collected(text.to_owned())),
             Call::ReadRaw => $front.read_raw().map(|text| Answer::Collected(text.to_owned())),
@@ -92,14 +97,21 @@ fn drive(case: &Case<'_>, mut front: impl FnMut(&Call) -> (Result<Answer, Error>
         trace.push(match answer {
             Ok(Answer::End) => break,
             Ok(Answer::Collected(text)) if text.is_empty() => continue,
-            Ok(Answer::Collected(line) | Answer::Event(line)) if failed => panic!("{line:?} after {trace:#?}"),
-            Ok(Answer::Collected(text)) => Entry { line: format!("collected {text}"), error: None, place: None },
+            Ok(Answer::Collected(line) | Answer::Event(line)) if failed => {
+                panic!("{line:?} after {trace:#?}")
+            }
+            Ok(Answer::Collected(text)) => {
+                Entry { line: format!("collected {text}"), error: None, place: None }
+            }
             Ok(Answer::Event(line)) => Entry { line, error: None, place: Some(place) },
             Err(error) => {
                 assert!(!failed, "{error} after {trace:#?}");
                 let skipped = error.skipped().unwrap_or_default();
                 let end = error.position().offset().max(skipped.end);
-                assert!(skipped.start <= skipped.end && end <= case.document.len() as u64, "{error} {skipped:?}");
+                assert!(
+                    skipped.start <= skipped.end && end <= case.document.len() as u64,
+                    "{error} {skipped:?}"
+                );
                 failed = error.skipped().is_none();
                 Entry { line: describe::error(&error), error: Some(error.kind()), place: None }
             }
@@ -169,7 +181,9 @@ pub fn feeder(case: &Case<'_>, chunks: &[usize], earlier: &[u8]) -> Vec<Entry> {
             match answer.transpose() {
                 Some(answer) => return (answer, place),
                 None if !feeder.is_done() => {}
-                None if matches!(call, Call::NextEvent | Call::NextElement(_)) => return (Ok(Answer::End), place),
+                None if matches!(call, Call::NextEvent | Call::NextElement(_)) => {
+                    return (Ok(Answer::End), place);
+                }
                 None => return (Ok(Answer::Collected(String::new())), place),
             }
             match unfed.take().expect("a finished feeder wants more input") {
@@ -199,7 +213,9 @@ fn call_feeder(case: &Case<'_>, feeder: &mut Feeder, call: &Call) -> Result<Opti
             }
             Some(answer)
         }
-        Call::NextElement(selector) => feeder.next_element(selector)?.map(|tag| of_event(Some(Event::Start(tag)))),
+        Call::NextElement(selector) => {
+            feeder.next_element(selector)?.map(|tag| of_event(Some(Event::Start(tag))))
+        }
         Call::SkipElement => feeder.skip_element()?.map(|()| collected("")),
         Call::ReadText => feeder.read_text()?.map(collected),
         Call::ReadRaw => feeder.read_raw()?.map(collected),
