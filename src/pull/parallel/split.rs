@@ -9,8 +9,8 @@ use crate::options::Options;
 use crate::pull::stream::Chunk;
 use crate::selector::Selector;
 
-/// A range in which no record seems to begin grows to this many times the usual size.
-const MOST_GROWTH: usize = 8;
+/// A range in which no record seems to begin doubles in size, up to this many times.
+const MOST_DOUBLINGS: u32 = 5;
 
 /// How many names of records are remembered.
 const KNOWN_NAMES: usize = 16;
@@ -64,7 +64,7 @@ impl<R: Read> Splitter<R> {
 
     /// Keeps a buffer for a later range.
     pub(super) fn recycle(&mut self, mut text: String) {
-        if self.spare.len() < 2 && text.capacity() / MOST_GROWTH <= self.size {
+        if self.spare.len() < 2 && text.capacity() >> MOST_DOUBLINGS <= self.size {
             text.clear();
             self.spare.push(text);
         }
@@ -72,8 +72,8 @@ impl<R: Read> Splitter<R> {
 
     pub(super) fn next_range(&mut self, records: &Selector) -> Option<Range> {
         let mut range = self.next.take()?;
-        for growth in 1..=MOST_GROWTH {
-            if let Some(ending) = self.fill(&mut range, growth.saturating_mul(self.size)) {
+        for doublings in 0..=MOST_DOUBLINGS {
+            if let Some(ending) = self.fill(&mut range, self.size.saturating_mul(1 << doublings)) {
                 return Some(Range { ending, ..range });
             }
             if let Some(len) = self.guess(&range.text[range.start..], records) {
