@@ -3,8 +3,9 @@
 /// Picks elements by name or by a simple path.
 ///
 /// A step is a name as written in the tag (`item`, `log4j:event`), or `{uri}local` to match by
-/// namespace whatever the prefix (`{}local` for no namespace), or `*` for any element. Steps are
-/// joined by `/`, and each is the parent of the next. A leading `/` makes the first step the root.
+/// namespace whatever the prefix (`{}local` for no namespace, `{*}local` for any or none), or `*`
+/// for any element. Steps are joined by `/`, and each is the parent of the next. A leading `/`
+/// makes the first step the root.
 ///
 /// ```
 /// use saxifrage::{Bump, Parser, Selector};
@@ -29,18 +30,30 @@ pub struct Selector {
 pub(crate) enum Step {
     Any,
     Written(String),
-    Expanded { namespace: String, local: String },
+    /// Any namespace will do for `None`.
+    Expanded {
+        namespace: Option<String>,
+        local: String,
+    },
 }
 
 impl Selector {
-    /// Elements whose tag has exactly this name, prefix included.
+    /// Elements whose tag has exactly this name, prefix included. For a path, use [`str::parse`].
     pub fn name(name: &str) -> Self {
-        Self { steps: vec![Step::Written(name.to_owned())], rooted: false, nested: false }
+        Self::of(Step::Written(name.to_owned()))
     }
 
     /// Elements with this namespace (empty for none) and local name.
     pub fn namespaced(namespace: &str, local: &str) -> Self {
-        let step = Step::Expanded { namespace: namespace.to_owned(), local: local.to_owned() };
+        Self::of(Step::Expanded { namespace: Some(namespace.to_owned()), local: local.to_owned() })
+    }
+
+    /// Elements with this local name, in any namespace or none.
+    pub fn local(local: &str) -> Self {
+        Self::of(Step::Expanded { namespace: None, local: local.to_owned() })
+    }
+
+    fn of(step: Step) -> Self {
         Self { steps: vec![step], rooted: false, nested: false }
     }
 
@@ -76,7 +89,7 @@ impl std::str::FromStr for Selector {
             let mut namespace = None;
             if let Some(braced) = rest.strip_prefix('{') {
                 let (uri, after) = braced.split_once('}').ok_or_else(error)?;
-                (namespace, rest) = (Some(uri.to_owned()), after);
+                (namespace, rest) = (Some(uri), after);
             }
             let (name, after) = rest.split_once('/').map_or((rest, None), |(a, b)| (a, Some(b)));
             steps.push(match namespace {
@@ -84,7 +97,9 @@ impl std::str::FromStr for Selector {
                 _ if !crate::chars::is_name(name) => return Err(error()),
                 None => Step::Written(name.to_owned()),
                 Some(_) if name.contains(':') => return Err(error()),
-                Some(namespace) => Step::Expanded { namespace, local: name.to_owned() },
+                Some(uri) => {
+                    Step::Expanded { namespace: (uri != "*").then(|| uri.to_owned()), local: name.to_owned() }
+                }
             });
             match after {
                 Some(after) => rest = after,
@@ -106,3 +121,9 @@ impl std::fmt::Display for ParseSelectorError {
 }
 
 impl std::error::Error for ParseSelectorError {}
+
+impl From<ParseSelectorError> for std::io::Error {
+    fn from(error: ParseSelectorError) -> Self {
+        Self::new(std::io::ErrorKind::InvalidInput, error)
+    }
+}

@@ -238,7 +238,7 @@ impl Elements {
             Step::Written(name) => name.as_bytes() == written,
             Step::Expanded { namespace, local } => {
                 *local.as_bytes() == written[element.local_start as usize..]
-                    && namespace == self.scopes.uri(element.binding)
+                    && namespace.as_ref().is_none_or(|uri| uri == self.scopes.uri(element.binding))
             }
         }
     }

@@ -72,6 +72,8 @@ pub(crate) struct Text<'t> {
 pub(crate) enum Goal<'s> {
     Event,
     Element(&'s Selector),
+    /// To the next child of the element at this depth, or past that element's end.
+    Child(usize),
     /// Past the end of the innermost open element.
     End(Collect),
 }
@@ -191,6 +193,7 @@ impl Document {
         match goal {
             Goal::Event => self.step(text),
             Goal::Element(selector) => self.find(text, selector),
+            Goal::Child(depth) => self.find_child(text, depth),
             Goal::End(what) => self.finish_element(text, what),
         }
     }

@@ -81,6 +81,27 @@ impl Document {
         }
     }
 
+    /// It is `Done` once the parent has ended.
+    pub(super) fn find_child(&mut self, text: Text<'_>, parent: usize) -> Result<Step> {
+        // Recovery closes a bad record before it tells the error.
+        let mut is_over = self.elements.open.len() < parent && !self.is_failing();
+        while !is_over {
+            match self.quick(text.text) {
+                Token::Other => match self.step(text)? {
+                    Step::Event => {}
+                    other => return Ok(other),
+                },
+                token => self.current.item = Item::Quick(token),
+            }
+            let depth = self.elements.open.len();
+            if self.current.item.is_start() && depth - 1 == parent {
+                return Ok(Step::Event);
+            }
+            is_over = self.current.item.is_end() && depth < parent;
+        }
+        Ok(Step::Done)
+    }
+
     pub(super) fn finish_element(&mut self, text: Text<'_>, what: Collect) -> Result<Step> {
         let underway =
             self.seek.waiting.take().filter(|underway| underway.what == what).unwrap_or_else(|| {
@@ -153,12 +174,16 @@ impl Document {
         }
     }
 
+    /// Whether an error has yet to be told.
+    fn is_failing(&self) -> bool {
+        self.shared.outbox.failure.is_some()
+            || self.recovery.as_ref().is_some_and(|recovery| recovery.is_searching())
+    }
+
     /// Fails, and reads on to the error.
     #[cold]
     fn refuse(&mut self, text: Text<'_>, fault: Fault) -> Result<Step> {
-        if self.shared.outbox.failure.is_none()
-            && self.recovery.as_ref().is_none_or(|recovery| !recovery.is_searching())
-        {
+        if !self.is_failing() {
             self.fail(text.text, fault);
         }
         loop {

@@ -20,7 +20,7 @@ pub(crate) use tag::{AttributeSpan, IN_SCRATCH, Resolved};
 ///
 /// Its strings are finished: references are resolved, and line ends and attribute values are
 /// normalised. Each is a slice of the input unless that changed it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// A start tag. `<a/>` gives `Start` and then `End`.

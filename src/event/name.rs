@@ -74,6 +74,27 @@ impl PartialEq<&str> for Name<'_> {
     }
 }
 
+impl PartialEq<Name<'_>> for str {
+    #[inline]
+    fn eq(&self, other: &Name<'_>) -> bool {
+        other == self
+    }
+}
+
+impl PartialEq<Name<'_>> for &str {
+    #[inline]
+    fn eq(&self, other: &Name<'_>) -> bool {
+        other == self
+    }
+}
+
+impl AsRef<str> for Name<'_> {
+    #[inline]
+    fn as_ref(&self) -> &str {
+        self.written
+    }
+}
+
 impl fmt::Display for Name<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.written)

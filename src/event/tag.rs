@@ -1,5 +1,6 @@
 //! Start tags, their attributes and their namespace declarations.
 
+use std::hash::{Hash, Hasher};
 use std::{fmt, slice};
 
 use super::{AttributeType, Name};
@@ -96,6 +97,13 @@ impl PartialEq for StartTag<'_> {
 }
 
 impl Eq for StartTag<'_> {}
+
+impl Hash for StartTag<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.name(), self.namespace_decls(), self.attributes().len()).hash(state);
+        self.attributes().for_each(|attribute| attribute.hash(state));
+    }
+}
 
 impl fmt::Debug for StartTag<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

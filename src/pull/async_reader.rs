@@ -12,6 +12,7 @@ use crate::options::Options;
 use crate::selector::Selector;
 
 /// A [`Reader`](crate::Reader) for tokio's [`AsyncRead`], with the same methods and errors.
+/// It needs the feature `tokio`.
 ///
 /// Every method is cancel-safe: drop its future, make the same call again, and nothing is lost.
 /// A [`Resolver`](crate::Resolver) is called without `await`, so one that reads files blocks.
@@ -61,6 +62,11 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
     /// See [`Reader::next_element`](crate::Reader::next_element).
     pub async fn next_element(&mut self, selector: &Selector) -> Result<Option<StartTag<'_>>> {
         Ok(if self.pursue(Goal::Element(selector)).await? { self.stream.event().start_tag() } else { None })
+    }
+
+    /// See [`Reader::next_child`](crate::Reader::next_child).
+    pub async fn next_child(&mut self, depth: usize) -> Result<Option<StartTag<'_>>> {
+        Ok(if self.pursue(Goal::Child(depth)).await? { self.stream.event().start_tag() } else { None })
     }
 
     /// See [`Reader::skip_element`](crate::Reader::skip_element).

@@ -126,6 +126,12 @@ impl Feeder {
         Ok(if self.pursue(Goal::Element(selector))? { self.stream.event().start_tag() } else { None })
     }
 
+    /// See [`Reader::next_child`](crate::Reader::next_child). `None` is also the element's end, and
+    /// the context's [`depth`](Context::depth) is then less than `depth`.
+    pub fn next_child(&mut self, depth: usize) -> Result<Option<StartTag<'_>>> {
+        Ok(if self.pursue(Goal::Child(depth))? { self.stream.event().start_tag() } else { None })
+    }
+
     /// See [`Parser::skip_element`](crate::Parser::skip_element).
     pub fn skip_element(&mut self) -> Result<Option<()>> {
         Ok(self.pursue(Goal::End(Collect::Nothing))?.then_some(()))

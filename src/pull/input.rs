@@ -14,6 +14,7 @@ pub enum Whole<'a> {
 }
 
 pub trait Sealed {
+    #[doc(hidden)]
     fn whole(&self) -> Whole<'_>;
 }
 

@@ -93,7 +93,7 @@ impl<'a> Parser<'a> {
 
     /// A parser with these options.
     pub fn with_options(xml: &'a (impl Input + ?Sized), arena: &'a Bump, options: Options) -> Self {
-        IdleParser::new(options).parse(xml, arena)
+        IdleParser::with_options(options).parse(xml, arena)
     }
 
     /// Lets go of the input and the arena, and keeps the parser's memory for the next document.
@@ -110,11 +110,17 @@ impl<'a> Parser<'a> {
     }
 
     /// Goes to the next element that `selector` picks, at any depth. `None` is the document's end.
+    /// It does not stop at the end of the open element; [`next_child`](Self::next_child) does.
     ///
     /// # Errors
     /// Whatever is passed over is checked all the same.
     pub fn next_element(&mut self, selector: &Selector) -> Result<Option<StartTag<'a>>> {
         Ok(self.lend(Goal::Element(selector))?.and_then(|event| event.start_tag()))
+    }
+
+    /// See [`Reader::next_child`](crate::Reader::next_child).
+    pub fn next_child(&mut self, depth: usize) -> Result<Option<StartTag<'a>>> {
+        Ok(self.lend(Goal::Child(depth))?.and_then(|event| event.start_tag()))
     }
 
     /// Goes past the end of the innermost open element: after a start event, that element.
@@ -135,7 +141,8 @@ impl<'a> Parser<'a> {
     }
 
     /// Like [`skip_element`](Self::skip_element), and gives the source from the start of the last
-    /// event on: after a start event, the whole element with its tags.
+    /// event on: after a start event, the whole element with its tags. Prefixes and entities that
+    /// are declared outside it are not declared in the result.
     ///
     /// # Errors
     /// A fault on the way, or more source than [`Limit::TokenLength`](crate::Limit::TokenLength).
@@ -213,9 +220,9 @@ impl fmt::Debug for Parser<'_> {
 /// A [`Parser`] between two documents. Once warm, it reads small ones without allocating.
 ///
 /// ```
-/// use saxifrage::{Bump, IdleParser, Options};
+/// use saxifrage::{Bump, IdleParser};
 ///
-/// let (mut idle, mut arena) = (IdleParser::new(Options::new()), Bump::new());
+/// let (mut idle, mut arena) = (IdleParser::new(), Bump::new());
 /// for message in ["<m id='1'/>", "<m id='2'/>"] {
 ///     let mut parser = idle.parse(message, &arena);
 ///     for event in &mut parser {
@@ -232,8 +239,13 @@ pub struct IdleParser {
 }
 
 impl IdleParser {
+    /// A parser with the default options and no document yet.
+    pub fn new() -> Self {
+        Self::with_options(Options::new())
+    }
+
     /// A parser with these options and no document yet.
-    pub fn new(options: Options) -> Self {
+    pub fn with_options(options: Options) -> Self {
         Self { decoder: Decoder::new(&options), document: Document::new(options) }
     }
 
@@ -254,7 +266,7 @@ impl IdleParser {
 
 impl Default for IdleParser {
     fn default() -> Self {
-        Self::new(Options::new())
+        Self::new()
     }
 }
 

@@ -69,11 +69,39 @@ impl<R: Read> Reader<R> {
     }
 
     /// Goes to the next element that `selector` picks, at any depth. `None` is the document's end.
+    /// It does not stop at the end of the open element; [`next_child`](Self::next_child) does.
     ///
     /// # Errors
     /// Whatever is passed over is checked all the same.
     pub fn next_element(&mut self, selector: &Selector) -> Result<Option<StartTag<'_>>> {
         Ok(if self.pursue(Goal::Element(selector))? { self.stream.event().start_tag() } else { None })
+    }
+
+    /// Goes to the next child of the open element at this [`depth`](Context::depth), past whatever
+    /// is left of the child before. `None` is that element's end.
+    ///
+    /// ```
+    /// use saxifrage::{Reader, Selector};
+    ///
+    /// let file = &b"<feed><item><id>1</id><by><id>7</id></by></item><item/><id>9</id></feed>"[..];
+    /// let (mut reader, item, mut ids) = (Reader::new(file), Selector::name("item"), Vec::new());
+    /// while reader.next_element(&item)?.is_some() {
+    ///     let (depth, mut id) = (reader.context().depth(), String::new());
+    ///     while let Some(tag) = reader.next_child(depth)? {
+    ///         if tag.name() == "id" {
+    ///             id = reader.read_text()?.to_owned();
+    ///         }
+    ///     }
+    ///     ids.push(id);
+    /// }
+    /// assert_eq!(ids, ["1", ""]);
+    /// # Ok::<(), saxifrage::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Whatever is passed over is checked all the same.
+    pub fn next_child(&mut self, depth: usize) -> Result<Option<StartTag<'_>>> {
+        Ok(if self.pursue(Goal::Child(depth))? { self.stream.event().start_tag() } else { None })
     }
 
     /// Goes past the end of the innermost open element: after a start event, that element.
@@ -84,7 +112,8 @@ impl<R: Read> Reader<R> {
         self.pursue(Goal::End(Collect::Nothing)).map(drop)
     }
 
-    /// See [`Parser::read_text`](crate::Parser::read_text).
+    /// The rest of the element's text; see [`Parser::read_text`](crate::Parser::read_text). The start
+    /// tag is gone after it, so copy what you need of its attributes first.
     ///
     /// # Errors
     /// A fault on the way, or more text than [`Limit::TokenLength`](crate::Limit::TokenLength).
@@ -93,7 +122,7 @@ impl<R: Read> Reader<R> {
         Ok(self.stream.collected())
     }
 
-    /// See [`Parser::read_raw`](crate::Parser::read_raw).
+    /// The element's source; see [`Parser::read_raw`](crate::Parser::read_raw).
     ///
     /// # Errors
     /// A fault on the way, or more source than [`Limit::TokenLength`](crate::Limit::TokenLength).
@@ -128,7 +157,8 @@ impl<R> Reader<R> {
         self.stream.context()
     }
 
-    /// Sets the most bytes that one read asks for, from 1. The default is 64 KiB.
+    /// Sets the most bytes that one read asks for, from 1. The default is 64 KiB. The command's
+    /// flag for it is `--buffer-size`.
     pub fn set_read_size(&mut self, bytes: usize) {
         self.chunk.size = bytes;
     }

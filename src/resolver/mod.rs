@@ -36,6 +36,24 @@ pub trait Resolver: Send + Sync {
     fn resolve(&self, entity: &EntityRef<'_>) -> io::Result<Option<EntitySource>>;
 }
 
+impl<R: Resolver + ?Sized> Resolver for &R {
+    fn resolve(&self, entity: &EntityRef<'_>) -> io::Result<Option<EntitySource>> {
+        R::resolve(self, entity)
+    }
+}
+
+impl<R: Resolver + ?Sized> Resolver for Box<R> {
+    fn resolve(&self, entity: &EntityRef<'_>) -> io::Result<Option<EntitySource>> {
+        R::resolve(self, entity)
+    }
+}
+
+impl<R: Resolver + ?Sized> Resolver for std::sync::Arc<R> {
+    fn resolve(&self, entity: &EntityRef<'_>) -> io::Result<Option<EntitySource>> {
+        R::resolve(self, entity)
+    }
+}
+
 /// The content of an external entity. The parser reads it whole, within the limits.
 pub struct EntitySource {
     pub(crate) reader: Box<dyn Read + Send>,

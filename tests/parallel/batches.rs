@@ -80,6 +80,21 @@ fn another_thread_works_while_a_result_is_delivered() {
 }
 
 #[test]
+fn the_children_of_each_record_are_read_in_order() {
+    let (found, outcome) = collect(reader(&numbered(2000), "r"), |batch, found: &mut Vec<usize>| {
+        while batch.next_element(&Selector::name("r"))?.is_some() {
+            while batch.next_child(1)?.is_some() {
+                found.push(batch.read_text()?.parse().unwrap());
+            }
+        }
+        Ok(())
+    });
+    outcome.unwrap();
+    assert!(found.len() > 20, "{} batches", found.len());
+    assert_eq!(found.concat(), Vec::from_iter(0..2000));
+}
+
+#[test]
 fn no_record_is_divided_however_large_or_nested() {
     let nested = format!("<r>{}</r>", numbered(400)).repeat(5) + &numbered(100);
     let (depths, outcome) = collect(reader(&nested, "r"), |batch, depth: &mut Option<usize>| {

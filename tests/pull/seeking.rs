@@ -2,7 +2,7 @@
 
 use saxifrage::{Options, Selector};
 
-use crate::support::Call::{self, Next, Raw, Skip, Text};
+use crate::support::Call::{self, Child, Next, Raw, Skip, Text};
 use crate::support::{fragments, lenient, run, trace, utf16, with_files};
 
 fn find(path: &str) -> Call {
@@ -34,6 +34,7 @@ fn a_name_picks_elements_as_written_at_any_depth() {
 fn a_namespace_picks_elements_whatever_their_prefix() {
     assert_eq!(picked(Selector::namespaced("urn:a", "title")), "489");
     assert_eq!(picked(Selector::namespaced("", "title")), "136");
+    assert_eq!(picked(Selector::local("title")), "134689");
 }
 
 #[test]
@@ -47,6 +48,8 @@ fn a_path_picks_by_parents_and_from_the_root() {
         ("entry/*/title", "6"),
         ("{urn:a}entry/{urn:a}title", "89"),
         ("{}entry/{urn:a}title", "4"),
+        ("{*}title", "134689"),
+        ("{*}entry/{*}title", "3489"),
         ("*", "0123456789"),
     ] {
         assert_eq!(picked(path.parse().unwrap()), expected, "{path}");
@@ -72,6 +75,34 @@ fn a_malformed_path_is_refused() {
 fn a_tag_in_a_comment_cdata_or_an_instruction_is_no_element() {
     let xml = "<a><!--<b>--><![CDATA[<b></a>]]><?p <b>?><b k='/>'><!--</b>--></b><c/></a>";
     check(xml, &[find("b"), Skip], "<b k='/>'> skip <c> </c> </a>");
+}
+
+#[test]
+fn children_come_one_by_one_however_much_of_each_was_read() {
+    let xml = "<a><r>x<b><b/></b><c>1</c><!--<z>--><d><e>2</e><f/></d><g/></r><h/></a>";
+    let calls = [find("r"), Child(2), Child(2), Text, Child(2), Next, Child(2), Child(2), Child(2)];
+    check(xml, &calls, "<r> <b> <c> text'1' <d> <e> <g> childless childless <h> </h> </a>");
+    check("<a><r/><h/></a>", &[find("r"), Child(2)], "<r> childless <h> </h> </a>");
+}
+
+#[test]
+fn the_children_of_depth_zero_are_the_roots() {
+    assert_eq!(trace(&fragments(), "<a><b/></a><c/>", &[Child(0), Child(0), Child(0)]), "<a> <c>");
+}
+
+#[test]
+fn children_end_where_lenient_closes_their_parent() {
+    let calls = [find("r"), Child(2), Child(2)];
+    assert_eq!(trace(&lenient(), "<a><r><b>x</a>", &calls), "<r> <b> childless </a>");
+}
+
+#[test]
+fn a_bad_record_ends_its_children_with_the_error() {
+    let options = fragments().recover(Selector::name("r"));
+    assert_eq!(
+        trace(&options, "<r><b></x> and more</r><r/>", &[Next, Child(1), Child(1), Child(1)]),
+        "<r> <b> !TagMismatch@1:9[0..23] childless <r> </r>"
+    );
 }
 
 #[test]
@@ -113,7 +144,7 @@ fn what_is_passed_over_is_still_checked() {
         ("x&#0;", "!InvalidCharRef@1:5"),
         ("<![CDATA[\u{1}]]>", "!IllegalChar@1:13"),
     ] {
-        for call in [Skip, Text, Raw, find("z")] {
+        for call in [Skip, Text, Raw, find("z"), Child(0)] {
             check(format!("<a>{fault}<z/></a>"), &[Next, call], &format!("<a> {error}"));
         }
     }

@@ -81,6 +81,13 @@ impl Batch<'_> {
         Ok(found.then(|| self.stream.event().start_tag()).flatten())
     }
 
+    /// See [`Reader::next_child`](crate::Reader::next_child). For an element around records, one
+    /// thread does all the work.
+    pub fn next_child(&mut self, depth: usize) -> Result<Option<StartTag<'_>>> {
+        let found = self.pursue(Goal::Child(depth))?;
+        Ok(found.then(|| self.stream.event().start_tag()).flatten())
+    }
+
     /// See [`Reader::skip_element`](crate::Reader::skip_element). For an element around records,
     /// one thread does all the work.
     pub fn skip_element(&mut self) -> Result<()> {
@@ -118,7 +125,7 @@ impl Batch<'_> {
 
     #[inline(always)]
     fn reach(&mut self, goal: Goal<'_>) -> Result<bool> {
-        let must_go_on = matches!(goal, Goal::End(_));
+        let must_go_on = matches!(goal, Goal::Child(_) | Goal::End(_));
         while must_go_on || !self.is_over() {
             // A search would run past the end of the last record, so a full batch goes event by event.
             let sought = match goal {

@@ -29,6 +29,7 @@ use crate::options::Options;
 use crate::selector::Selector;
 
 /// Reads the records of one large document or rootless log on all cores, in order and in bounded memory.
+/// It needs the feature `parallel`.
 ///
 /// Events, errors and positions are those that a [`Reader`](crate::Reader) gives, under any options
 /// and in any encoding. With [`validate`](Options::validate), one thread does all the work.
@@ -73,6 +74,7 @@ impl<R: Read> ParallelReader<R> {
     }
 
     /// Sets the number of threads, the calling one included. The default, 0, is one for each core.
+    /// The command's flag for it is `--jobs`.
     #[must_use]
     pub fn threads(mut self, count: usize) -> Self {
         self.threads = count;

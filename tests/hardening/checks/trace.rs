@@ -128,7 +128,7 @@ pub fn parser(case: &Case<'_>) -> Vec<Entry> {
 /// With a parser that was first left halfway through `earlier`.
 pub fn reused_parser(case: &Case<'_>, earlier: &[u8]) -> Vec<Entry> {
     let arena = Bump::new();
-    let mut used = IdleParser::new(case.options()).parse(earlier, &arena);
+    let mut used = IdleParser::with_options(case.options()).parse(earlier, &arena);
     used.by_ref().take(earlier.len() / 8).for_each(drop);
     let mut parser = used.reset().parse(case.document, &arena);
     drive(case, |call| (call!(parser, call, parser.next().transpose()), place(parser.context())))

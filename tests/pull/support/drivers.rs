@@ -9,11 +9,13 @@ use super::{show, show_error};
 
 const CHUNK_SIZES: [usize; 8] = [1, 2, 3, 5, 63, 64, 65, 4096];
 
-/// A method that every front end has. Its result is shown as an event, `skip`, `text'…'` or `raw'…'`.
+/// A method that every front end has. Its result is shown as an event, `childless`,
+/// `skip`, `text'…'` or `raw'…'`.
 #[derive(Clone, Debug)]
 pub enum Call {
     Next,
     Find(Selector),
+    Child(usize),
     Skip,
     Text,
     Raw,
@@ -61,6 +63,10 @@ macro_rules! make {
         match $call {
             Call::Next => $next.map(|event| event.map(show)),
             Call::Find(what) => $front.next_element(what)$(.$wait)?.map(|tag| tag.map(Event::Start).map(show)),
+            Call::Child(depth) => $front
+                .next_child(*depth)$(.$wait)?
+                .map(|tag| tag.map(Event::Start).map(show))
+                .map(|tag| tag.or(($front.context().depth() < *depth).then(|| "childless".to_owned()))),
             Call::Skip => $front.skip_element()$(.$wait)?.map(|done| $wrap(done).map(|()| "skip".to_owned())),
             Call::Text => $front.read_text()$(.$wait)?.map(|text| $wrap(text).map(|text| format!("text'{text}'"))),
             Call::Raw => $front.read_raw()$(.$wait)?.map(|raw| $wrap(raw).map(|raw| format!("raw'{raw}'"))),
