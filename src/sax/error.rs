@@ -30,6 +30,8 @@ pub enum Error<E = HandlerError> {
     Handler(E),
     /// Input was fed to a parse that had failed already.
     AlreadyFailed,
+    /// A setting was refused. No parse fails with this; it lets `?` pass a setter's error on.
+    Setting(SettingError),
 }
 
 impl<E> Error<E> {
@@ -51,6 +53,7 @@ impl<E: fmt::Display> fmt::Display for Error<E> {
             Self::Xml(error) => error.fmt(f),
             Self::Io(error) => error.fmt(f),
             Self::Handler(error) => error.fmt(f),
+            Self::Setting(error) => error.fmt(f),
             Self::AlreadyFailed => f.write_str("the parse has failed already; `reset` begins another"),
         }
     }
@@ -62,7 +65,7 @@ impl<E: fmt::Display + fmt::Debug> error::Error for Error<E> {
         match self {
             Self::Xml(error) => error.source(),
             Self::Io(error) => error.source(),
-            Self::Handler(_) | Self::AlreadyFailed => None,
+            Self::Handler(_) | Self::Setting(_) | Self::AlreadyFailed => None,
         }
     }
 }
@@ -79,6 +82,12 @@ impl<E> From<io::Error> for Error<E> {
     }
 }
 
+impl<E> From<SettingError> for Error<E> {
+    fn from(error: SettingError) -> Self {
+        Self::Setting(error)
+    }
+}
+
 /// An I/O error of the source or of a callback comes out as it was; a fault in the document is `InvalidData`.
 impl<E: Into<HandlerError>> From<Error<E>> for io::Error {
     fn from(error: Error<E>) -> Self {
@@ -86,6 +95,7 @@ impl<E: Into<HandlerError>> From<Error<E>> for io::Error {
             Error::Xml(error) => error.into(),
             Error::Io(error) => error,
             Error::Handler(error) => error.into().downcast().map_or_else(io::Error::other, |error| *error),
+            Error::Setting(error) => error.into(),
             Error::AlreadyFailed => io::Error::other(Error::<HandlerError>::AlreadyFailed),
         }
     }

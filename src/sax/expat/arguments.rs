@@ -1,6 +1,7 @@
 //! The arguments of handlers that the pull API has no type for.
 
 use std::fmt;
+use std::ops::Index;
 
 use crate::sax::entries::Entries;
 use crate::sax::{self, OwnedAttributes, Pairs};
@@ -63,7 +64,24 @@ impl<'a> Attributes<'a> {
         self.view().iter()
     }
 
-    /// The value of the attribute with this name, in either shape.
+    /// The names.
+    pub fn names(&self) -> impl ExactSizeIterator<Item = &'a str> + Clone + use<'a> {
+        self.view().names()
+    }
+
+    /// The values.
+    pub fn values(&self) -> impl ExactSizeIterator<Item = &'a str> + Clone + use<'a> {
+        self.view().values()
+    }
+
+    /// Whether an attribute has this name.
+    #[inline]
+    pub fn contains(&self, name: &str) -> bool {
+        self.view().contains(name)
+    }
+
+    /// The value of the attribute with this name, in either shape. Indexing gives it too, and
+    /// panics without one.
     #[inline]
     pub fn get(&self, name: &str) -> Option<&'a str> {
         self.view().get(name)
@@ -72,6 +90,14 @@ impl<'a> Attributes<'a> {
     /// A copy that outlives the handler.
     pub fn copy(&self) -> OwnedAttributes {
         self.view().copy()
+    }
+}
+
+impl Index<&str> for Attributes<'_> {
+    type Output = str;
+
+    fn index(&self, name: &str) -> &str {
+        &self.view()[name]
     }
 }
 
