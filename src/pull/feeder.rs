@@ -126,10 +126,13 @@ impl Feeder {
         Ok(if self.pursue(Goal::Element(selector))? { self.stream.event().start_tag() } else { None })
     }
 
-    /// See [`Reader::next_child`](crate::Reader::next_child). `None` is also the element's end, and
-    /// the context's [`depth`](Context::depth) is then less than `depth`.
-    pub fn next_child(&mut self, depth: usize) -> Result<Option<StartTag<'_>>> {
-        Ok(if self.pursue(Goal::Child(depth))? { self.stream.event().start_tag() } else { None })
+    /// See [`Reader::next_child`](crate::Reader::next_child). `Some(None)` is the element's end.
+    pub fn next_child(&mut self, depth: usize) -> Result<Option<Option<StartTag<'_>>>> {
+        Ok(match self.stream.pursue(Goal::Child(depth))? {
+            Step::Event => Some(self.stream.event().start_tag()),
+            Step::Done => Some(None),
+            Step::NeedInput => None,
+        })
     }
 
     /// See [`Parser::skip_element`](crate::Parser::skip_element).

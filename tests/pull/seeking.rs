@@ -87,7 +87,7 @@ fn children_come_one_by_one_however_much_of_each_was_read() {
 
 #[test]
 fn the_children_of_depth_zero_are_the_roots() {
-    assert_eq!(trace(&fragments(), "<a><b/></a><c/>", &[Child(0), Child(0), Child(0)]), "<a> <c>");
+    assert_eq!(trace(&fragments(), "<a><b/></a><c/>", &[Child(0), Child(0), Child(0)]), "<a> <c> childless");
 }
 
 #[test]

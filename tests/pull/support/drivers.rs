@@ -65,8 +65,7 @@ macro_rules! make {
             Call::Find(what) => $front.next_element(what)$(.$wait)?.map(|tag| tag.map(Event::Start).map(show)),
             Call::Child(depth) => $front
                 .next_child(*depth)$(.$wait)?
-                .map(|tag| tag.map(Event::Start).map(show))
-                .map(|tag| tag.or(($front.context().depth() < *depth).then(|| "childless".to_owned()))),
+                .map(|tag| $wrap(tag).map(|tag| tag.map(Event::Start).map_or("childless".to_owned(), show))),
             Call::Skip => $front.skip_element()$(.$wait)?.map(|done| $wrap(done).map(|()| "skip".to_owned())),
             Call::Text => $front.read_text()$(.$wait)?.map(|text| $wrap(text).map(|text| format!("text'{text}'"))),
             Call::Raw => $front.read_raw()$(.$wait)?.map(|raw| $wrap(raw).map(|raw| format!("raw'{raw}'"))),
