@@ -14,12 +14,36 @@ impl LineCursor {
     pub(crate) const START: Self = Self { line: 1, column: 1, after_cr: false };
 
     /// Moves past a piece of UTF-8.
+    #[inline(always)]
     pub(crate) fn advance(&mut self, bytes: &[u8]) {
         let (blocks, tail) = bytes.as_chunks::<64>();
         if !blocks.is_empty() {
-            *self = dispatch!(crate::simd::level(), simd => self.past_blocks(simd, blocks));
+            *self = self.past_many(blocks);
         }
-        for &byte in tail {
+        let (words, rest) = tail.as_chunks::<8>();
+        for word in words {
+            if is_plain(word) {
+                (self.column, self.after_cr) = (self.column + 8, false);
+            } else {
+                self.step_over(word);
+            }
+        }
+        // The last word overlaps those before it.
+        if !rest.is_empty() && bytes.last_chunk().is_some_and(is_plain) {
+            (self.column, self.after_cr) = (self.column + rest.len() as u64, false);
+        } else {
+            self.step_over(rest);
+        }
+    }
+
+    #[inline(never)]
+    fn past_many(self, blocks: &[[u8; 64]]) -> Self {
+        dispatch!(crate::simd::level(), simd => self.past_blocks(simd, blocks))
+    }
+
+    #[inline(always)]
+    fn step_over(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
             match byte {
                 b'\n' if self.after_cr => {}
                 b'\n' | b'\r' => (self.line, self.column) = (self.line + 1, 1),
@@ -52,6 +76,14 @@ impl LineCursor {
         }
         self
     }
+}
+
+/// Whether each byte is a column: ASCII, and above the line ends.
+#[inline(always)]
+fn is_plain(word: &[u8; 8]) -> bool {
+    const EACH: u64 = u64::MAX / 0xFF;
+    let word = u64::from_le_bytes(*word);
+    (word | word.wrapping_sub(EACH * (b'\r' as u64 + 1))) & (EACH * 0x80) == 0
 }
 
 /// Lines and columns of a text that is held whole, in any order at a bounded cost.
@@ -93,7 +125,8 @@ mod tests {
         at_every_level(|| {
             let mut random = fastrand::Rng::with_seed(1);
             for round in 0..3000 {
-                let parts = [&["x", "é", "🌱"][..], &["\n", "\r", "\r\n"]];
+                let others = if round % 2 == 0 { ["x", "é", "🌱"] } else { ["x", " ", "~"] };
+                let parts = [&others, &["\n", "\r", "\r\n"]];
                 let mut part = || parts[usize::from(random.usize(..2 + round % 90) == 0)][random.usize(..3)];
                 let text: String = (0..round % 200).map(|_| part()).collect();
                 let (first, second) = text.as_bytes().split_at(random.usize(..=text.len()));

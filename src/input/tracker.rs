@@ -130,9 +130,13 @@ impl Tracker {
 
     /// The place of `text[at]`, which lies in a token that begins at `token`.
     pub(crate) fn position(&self, text: &str, token: usize, at: usize) -> Position {
-        let anchor = self.cursor(text, token.min(at));
-        self.anchor.set(anchor);
-        let cursor = if at == anchor.at { anchor } else { self.cursor(text, at) };
+        if token < at {
+            self.anchor.set(self.cursor(text, token));
+        }
+        let cursor = self.cursor(text, at);
+        if token >= at {
+            self.anchor.set(cursor);
+        }
         self.last.set(cursor);
         let offset = self.shifted(at, cursor.usual);
         Position { offset, line: cursor.lines.line, column: cursor.lines.column }
@@ -146,21 +150,29 @@ impl Tracker {
         }
     }
 
+    #[inline]
     fn shifted(&self, at: usize, usual: u64) -> u64 {
+        if self.shifts.is_empty() {
+            return usual;
+        }
         let before = self.shifts.partition_point(|shift| shift.0 <= self.stream_offset(at));
         usual.saturating_add_signed(before.checked_sub(1).map_or(0, |index| self.shifts[index].1))
     }
 
+    /// Counts on from the nearest known place, of which `last` is the furthest.
+    #[inline(always)]
     fn cursor(&self, text: &str, at: usize) -> Cursor {
-        let mut cursor = self.front;
-        for known in [self.anchor.get(), self.last.get()] {
-            if (cursor.at..=at).contains(&known.at) {
-                cursor = known;
-            }
+        let mut cursor = self.last.get();
+        if cursor.at > at {
+            cursor = Some(self.anchor.get()).filter(|anchor| anchor.at <= at).unwrap_or(self.front);
         }
         let passed = &text[cursor.at..at];
         cursor.lines.advance(passed.as_bytes());
-        Cursor { at, usual: cursor.usual + self.detected.encoding.usual_len(passed), ..cursor }
+        let len = match self.detected.encoding {
+            Encoding::Utf8 => passed.len() as u64,
+            other => other.usual_len(passed),
+        };
+        Cursor { at, usual: cursor.usual + len, ..cursor }
     }
 
     /// Accounts for the first `len` bytes of `text`, which are about to leave the buffer.

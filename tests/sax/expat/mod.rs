@@ -11,6 +11,8 @@ use saxifrage::sax::expat::{self, Callback, Callback::*, Handle};
 
 use crate::recorder::Refusal;
 
+type Action = fn(&mut Handle);
+
 #[derive(Debug, std::default::Default)]
 pub struct Log {
     calls: Vec<String>,
@@ -18,7 +20,7 @@ pub struct Log {
     places: Vec<(u64, u64, u64)>,
     fail_at: Option<usize>,
     /// What to do in the call with this number.
-    action: Option<(usize, fn(&mut Handle))>,
+    action: Option<(usize, Action)>,
 }
 
 impl Log {

@@ -33,21 +33,16 @@ pub fn section() -> Section {
     )
 }
 
-const SAX: Contestant = Contestant::new("sax", |xml| {
-    Entry::same_work(xml, |xml| callbacks::<false>(xml, false))
-});
-const SAX_BUFFERED: Contestant = Contestant::new("sax-buffered", |xml| {
-    Entry::same_work(xml, |xml| callbacks::<false>(xml, true))
-});
-const SAX_LOCATED: Contestant = Contestant::new("sax-located", |xml| {
-    Entry::same_work(xml, |xml| callbacks::<true>(xml, false))
-});
-const EXPAT_FACE: Contestant = Contestant::new("expat-face", |xml| {
-    Entry::same_work(xml, |xml| closures(xml, false))
-});
-const EXPAT_FACE_BUFFERED: Contestant = Contestant::new("expat-face-buffered", |xml| {
-    Entry::same_work(xml, |xml| closures(xml, true))
-});
+const SAX: Contestant =
+    Contestant::new("sax", |xml| Entry::same_work(xml, |xml| callbacks::<false>(xml, false)));
+const SAX_BUFFERED: Contestant =
+    Contestant::new("sax-buffered", |xml| Entry::same_work(xml, |xml| callbacks::<false>(xml, true)));
+const SAX_LOCATED: Contestant =
+    Contestant::new("sax-located", |xml| Entry::same_work(xml, |xml| callbacks::<true>(xml, false)));
+const EXPAT_FACE: Contestant =
+    Contestant::new("expat-face", |xml| Entry::same_work(xml, |xml| closures(xml, false)));
+const EXPAT_FACE_BUFFERED: Contestant =
+    Contestant::new("expat-face-buffered", |xml| Entry::same_work(xml, |xml| closures(xml, true)));
 
 struct Handler<const LOCATES: bool>(Totals);
 
