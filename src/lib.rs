@@ -21,9 +21,17 @@
 //! | chunks that you push | [`Feeder`] |
 //! | a tokio stream | `AsyncReader` (feature `tokio`) |
 //! | one large file of records, on all cores | `ParallelReader` (feature `parallel`) |
+//! | any, with callbacks | [`sax`], [`sax::expat`] |
 //!
 //! All give the same [`Event`]s, [`Error`]s and [positions](Context). [`Options`] turns on
 //! what logs and broken feeds need, validation, and external entities.
+//!
+//! To read records, go to each with [`next_element`](Reader::next_element) and a [`Selector`], walk
+//! its fields with [`next_child`](Reader::next_child), and take them with
+//! [`read_text`](Reader::read_text) or [`read_raw`](Reader::read_raw).
+//!
+//! Events and errors are `Send` and `Sync`, and readers are `Send` if their source is. A [`Parser`]
+//! and a [`Context`] are neither, so in a spawned task do not hold one across an `await`.
 
 #![forbid(unsafe_code)]
 #![deny(missing_docs, missing_debug_implementations)]

@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+/// Above this capacity, a buffer that is mostly unused gives its memory back.
+pub(crate) const KEPT_CAPACITY: usize = 1 << 20;
+
 /// One of the bounds in [`Limits`]. It displays as its name on the command line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

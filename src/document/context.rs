@@ -41,23 +41,6 @@ impl<'a> Context<'a> {
         self.document.shared.sources.tracker.position(self.text, anchor, span.start)
     }
 
-    /// The place of the byte at `index` of [`remaining`](Self::remaining), or of its end. For an
-    /// event that begins in an entity, it is [`position`](Self::position).
-    ///
-    /// ```
-    /// let mut reader = saxifrage::Reader::new(&b"<a\n b='1'/>"[..]);
-    /// let (_, context) = reader.next_with_context()?.unwrap();
-    /// let value = context.raw().find('1').unwrap();
-    /// assert_eq!(context.position_at(value).to_string(), "2:5");
-    /// # Ok::<(), saxifrage::Error>(())
-    /// ```
-    pub fn position_at(&self, index: usize) -> Position {
-        let (anchor, span) = self.document.span();
-        let within = if self.document.inner_place().is_some() { 0 } else { index };
-        let at = boundary_from(self.text, span.start.saturating_add(within).min(self.text.len()));
-        self.document.shared.sources.tracker.position(self.text, anchor, at)
-    }
-
     /// The bytes of input that the event came from, as they came in. The end of `<a/>`, and
     /// whatever else has no source of its own, has an empty range.
     pub fn byte_range(&self) -> Range<u64> {
@@ -74,6 +57,61 @@ impl<'a> Context<'a> {
             Some(inner) => inner.raw(),
             None => &self.text[self.document.span().1],
         }
+    }
+
+    /// How many elements are open after the event: 1 at the root's start, and 0 at its end.
+    #[inline]
+    pub fn depth(&self) -> usize {
+        self.document.elements.open.len()
+    }
+
+    /// Whether `selector` picks the innermost open element: at a start event, that element.
+    #[inline]
+    pub fn matches(&self, selector: &Selector) -> bool {
+        self.document.elements.is_selected(selector)
+    }
+
+    /// The innermost entity that the event begins in, and its place there.
+    pub fn entity(&self) -> Option<EntityPosition<'a>> {
+        self.document.inner_place().map(|inner| inner.source.position(inner.range.start))
+    }
+
+    /// Whether this text or CDATA is not known to be whole: more of it may follow under
+    /// [`Options::text_pieces`](crate::Options::text_pieces), or an error cuts it short.
+    #[inline]
+    pub fn is_partial(&self) -> bool {
+        self.document.general_entry().is_some_and(|entry| entry.item.is_partial())
+    }
+
+    /// How many repairs there have been in this document, in skipped parts too.
+    pub fn repairs(&self) -> u64 {
+        self.document.shared.outbox.repairs_sent
+    }
+
+    /// How many validity violations there have been in this document, in skipped parts too.
+    pub fn violations(&self) -> u64 {
+        self.document.shared.outbox.violations_sent
+    }
+}
+
+/// For adapters such as [`sax`](crate::sax). How far a front end has decoded ahead depends on its
+/// input's chunks, and may change between releases.
+impl<'a> Context<'a> {
+    /// The place of the byte at `index` of [`remaining`](Self::remaining), or of its end. For an
+    /// event that begins in an entity, it is [`position`](Self::position).
+    ///
+    /// ```
+    /// let mut reader = saxifrage::Reader::new(&b"<a\n b='1'/>"[..]);
+    /// let (_, context) = reader.next_with_context()?.unwrap();
+    /// let value = context.raw().find('1').unwrap();
+    /// assert_eq!(context.position_at(value).to_string(), "2:5");
+    /// # Ok::<(), saxifrage::Error>(())
+    /// ```
+    pub fn position_at(&self, index: usize) -> Position {
+        let (anchor, span) = self.document.span();
+        let within = if self.document.inner_place().is_some() { 0 } else { index };
+        let at = boundary_from(self.text, span.start.saturating_add(within).min(self.text.len()));
+        self.document.shared.sources.tracker.position(self.text, anchor, at)
     }
 
     /// The document's text from the event's start on, as far as it has been decoded.
@@ -96,44 +134,10 @@ impl<'a> Context<'a> {
         self.text.as_bytes().get(sources.in_document..).filter(|_| sources.level() == 0).unwrap_or_default()
     }
 
-    /// How many elements are open after the event: 1 at the root's start, and 0 at its end.
-    #[inline]
-    pub fn depth(&self) -> usize {
-        self.document.elements.open.len()
-    }
-
-    /// Whether `selector` picks the innermost open element: at a start event, that element.
-    #[inline]
-    pub fn matches(&self, selector: &Selector) -> bool {
-        self.document.elements.is_selected(selector)
-    }
-
-    /// The innermost entity that the event begins in, and its place there.
-    pub fn entity(&self) -> Option<EntityPosition<'a>> {
-        self.document.inner_place().map(|inner| inner.source.position(inner.range.start))
-    }
-
     /// The innermost external entity that the event begins in, and its place there.
     pub fn external_entity(&self) -> Option<EntityPosition<'a>> {
         let (source, at) = self.document.inner_place()?.external.as_ref()?;
         Some(source.position(*at))
-    }
-
-    /// Whether this text or CDATA is not known to be whole: more of it may follow under
-    /// [`Options::text_pieces`](crate::Options::text_pieces), or an error cuts it short.
-    #[inline]
-    pub fn is_partial(&self) -> bool {
-        self.document.general_entry().is_some_and(|entry| entry.item.is_partial())
-    }
-
-    /// How many repairs there have been in this document, in skipped parts too.
-    pub fn repairs(&self) -> u64 {
-        self.document.shared.outbox.repairs_sent
-    }
-
-    /// How many validity violations there have been in this document, in skipped parts too.
-    pub fn violations(&self) -> u64 {
-        self.document.shared.outbox.violations_sent
     }
 
     /// Holds something that the caller keeps for this document to one of the parser's limits.

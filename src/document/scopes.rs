@@ -17,7 +17,7 @@ pub(super) const XMLNS_URI: &str = "http://www.w3.org/2000/xmlns/";
 const NEAR: usize = 32;
 
 /// The most capacity that a slot keeps for a short URI.
-const KEPT_CAPACITY: usize = 1024;
+const KEPT_URI: usize = 1024;
 
 #[derive(Clone, Debug, Default)]
 struct Binding {
@@ -132,7 +132,7 @@ impl Scopes {
         }
         let mut text = std::mem::take(&mut self.slots[self.len].text);
         text.clear();
-        text.shrink_to(KEPT_CAPACITY.max(uri.len()));
+        text.shrink_to(KEPT_URI.max(uri.len()));
         text.reserve(uri.len() + prefix.len());
         text.extend([uri, prefix]);
         let key = key(prefix.as_bytes(), prefix.len());
@@ -159,7 +159,7 @@ impl Scopes {
     /// Gives back the memory of many or long bindings that have ended.
     pub(super) fn shrink(&mut self) {
         self.slots.truncate(self.len + NEAR);
-        for ended in self.slots[self.len..].iter_mut().filter(|slot| slot.text.capacity() > KEPT_CAPACITY) {
+        for ended in self.slots[self.len..].iter_mut().filter(|slot| slot.text.capacity() > KEPT_URI) {
             *ended = Binding::default();
         }
         if self.slots.capacity() > 8 * (self.len + NEAR) {

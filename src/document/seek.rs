@@ -8,12 +8,9 @@ use super::quick::Token;
 use super::sources::Inner;
 use super::{Document, Step, Text};
 use crate::error::Result;
-use crate::limits::Limit;
+use crate::limits::{KEPT_CAPACITY, Limit};
 use crate::selector::Selector;
 use crate::token::fault::Fault;
-
-/// Above this capacity, the buffer for joined text is not kept.
-const KEPT_CAPACITY: usize = 1 << 20;
 
 /// What to keep of an element's content.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

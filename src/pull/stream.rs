@@ -6,10 +6,8 @@ use crate::document::{Context, Document, Goal, Keeper, Step, Text, Token};
 use crate::error::Result;
 use crate::event::{AttributeSpan, Event};
 use crate::input::Decoder;
+use crate::limits::KEPT_CAPACITY;
 use crate::options::Options;
-
-/// Above this capacity, a buffer that is mostly unused gives its memory back.
-const KEPT_CAPACITY: usize = 1 << 20;
 
 pub(super) struct Stream {
     pub document: Box<Document>,

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-/// Above this capacity, a buffer that is mostly unused gives its memory back.
-const KEPT_CAPACITY: usize = 1 << 20;
+use crate::limits::KEPT_CAPACITY;
 
 /// UTF-8 under construction, with room after it that kernels overwrite in whole vectors.
 #[derive(Clone, Debug, Default)]
