@@ -109,7 +109,7 @@ impl Elements {
             self.closing = Closing::Until(0);
         } else {
             let message =
-                format_args!("the input ends inside the element {}", Quoted(self.open.name(self.open.len())));
+                format!("the input ends inside the element {}", Quoted(self.open.name(self.open.len())));
             return Err(Fault::new(ErrorKind::UnclosedElement, view.text.len(), message));
         }
         Ok(Flow::Go)
@@ -188,7 +188,7 @@ impl Elements {
         shared.mend(kind, start, || {
             if depth <= floor {
                 let message =
-                    format_args!("the end tag {} is for no element that began in this entity", Quoted(name));
+                    format!("the end tag {} is for no element that began in this entity", Quoted(name));
                 return Fault::new(ErrorKind::UnbalancedEntity, start, message);
             }
             let (name, open) = (Quoted(name), Quoted(self.open.name(depth)));

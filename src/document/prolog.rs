@@ -177,7 +177,7 @@ impl Prolog {
                 return Err(Fault::new(ErrorKind::Syntax, start, "a second DOCTYPE"));
             }
             Ok((_, end)) => {
-                let message = format_args!("expected `<!DOCTYPE`, not {}", Quoted(&view.text[start..end]));
+                let message = format!("expected `<!DOCTYPE`, not {}", Quoted(&view.text[start..end]));
                 return Err(Fault::new(ErrorKind::Syntax, start, message));
             }
             Err(fault) => return Err(fault),

@@ -140,7 +140,7 @@ impl TagParts {
         for repeat in repeats(self.spans.iter().map(name).enumerate()) {
             let span = &mut self.spans[repeat];
             shared.mend(RepairKind::DuplicateAttribute, base + span.name_start as usize, || {
-                let message = format_args!("the attribute {} is given twice", Quoted(name(span)));
+                let message = format!("the attribute {} is given twice", Quoted(name(span)));
                 Fault::new(ErrorKind::DuplicateAttribute, base + span.name_start as usize, message)
             })?;
             span.name_end = span.name_start;
@@ -384,8 +384,7 @@ fn resolve(
     default: u32,
 ) -> Result<(u32, u32), Unresolved> {
     let Some(local_start) = local_start(name) else {
-        let message =
-            format_args!("the name {} is not a prefix and a local name around one colon", Quoted(name));
+        let message = format!("the name {} is not a prefix and a local name around one colon", Quoted(name));
         let mut fault = Fault::new(ErrorKind::InvalidToken, at, message);
         fault.hint = Some("turn off `namespaces`, or turn on `lenient`");
         return Err(Unresolved { local_start: 0, fault });
@@ -393,7 +392,7 @@ fn resolve(
     let Some(prefix) = local_start.checked_sub(1).map(|len| &name[..len]) else { return Ok((0, default)) };
     let binding = scopes.look_up(prefix).or(shared.options.fragments.then_some(scopes::NONE));
     binding.map(|binding| (local_start as u32, binding)).ok_or_else(|| {
-        let message = format_args!("the prefix {} is not bound to a namespace", Quoted(prefix));
+        let message = format!("the prefix {} is not bound to a namespace", Quoted(prefix));
         Unresolved {
             local_start: local_start as u32,
             fault: Fault::new(ErrorKind::UnboundPrefix, shared.sources.pos(), message),

@@ -96,7 +96,7 @@ impl Validator {
                     if content.is_some_and(|content| content.kind == ContentKind::Empty) {
                         self.spot = spot;
                         let message =
-                            format_args!("{} is `EMPTY`, but has a notation attribute", Quoted(&element));
+                            format!("{} is `EMPTY`, but has a notation attribute", Quoted(&element));
                         self.breach("No Notation on Empty Element", message);
                     }
                 }
