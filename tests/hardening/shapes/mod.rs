@@ -42,6 +42,11 @@ pub struct Shape {
 }
 
 impl Shape {
+    /// The adapters copy or hash a URI for each name in it, so for them such a shape multiplies.
+    fn has_long_uri(&self) -> bool {
+        self.name.starts_with("long URI")
+    }
+
     pub fn at(&self, n: usize) -> Workload {
         let (mut text, mut rest) = (String::new(), self.pattern);
         while let Some((before, after)) = rest.split_once(['«', '‹']) {
@@ -57,7 +62,7 @@ impl Shape {
         // Only amplification stays limited, and from the first byte, so that no size is exempt.
         // The external entity is input too.
         let lifted = Limit::all().fold(Limits::new(), |limits, limit| limits.with(limit, u64::MAX));
-        let factor = if self.multiplies { 10 } else { 100 };
+        let factor = if self.multiplies || self.has_long_uri() { 10 } else { 100 };
         let threshold = factor * entity.len() as u64;
         let limits = lifted.with(Limit::Amplification, factor).with(Limit::AmplificationThreshold, threshold);
         let mut options = self.options.clone().limits(limits);
@@ -156,8 +161,7 @@ impl Workload {
             Feeding::Sax => adapters::sax(&self.document, options),
             Feeding::Expat => adapters::expat(&self.document, options),
         };
-        // The adapters copy or hash a URI for each name in it.
-        let copies = name.starts_with("long URI") && matches!(feeding, Feeding::Sax | Feeding::Expat);
+        let copies = self.shape.has_long_uri() && matches!(feeding, Feeding::Sax | Feeding::Expat);
         let expected = (multiplies || copies).then_some(ErrorKind::Limit(Limit::Amplification));
         assert_eq!(error, expected, "{name}, {feeding:?}");
     }
