@@ -136,7 +136,6 @@ impl Recovery {
         shared.abandon_token();
         shared.sources.set_pos(resume);
         elements.unwind(open);
-        elements.window.clear();
         if let Some(validator) = &mut shared.validator {
             validator.unwind(depth);
         }
