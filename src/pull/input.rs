@@ -1,9 +1,22 @@
 //! What a [`Parser`](super::Parser) can read.
 
-/// A whole document in memory: `str`, `[u8]`, and their owned forms.
+/// XML in memory: `str`, `[u8]`, and their owned forms.
 ///
 /// A string is already decoded, so its encoding declaration is ignored. This trait is sealed.
-pub trait Input: Sealed {}
+pub trait Input: Sealed {
+    /// Whether it is a string.
+    fn is_decoded(&self) -> bool {
+        matches!(self.whole(), Whole::Text(_))
+    }
+
+    /// Its bytes, which for a string are UTF-8.
+    fn input_bytes(&self) -> &[u8] {
+        match self.whole() {
+            Whole::Text(text) => text.as_bytes(),
+            Whole::Bytes(bytes) => bytes,
+        }
+    }
+}
 
 impl<T: Sealed + ?Sized> Input for T {}
 

@@ -78,7 +78,7 @@ impl<R: Read> Reader<R> {
     }
 
     /// Goes to the next child of the open element at this [`depth`](Context::depth), past whatever
-    /// is left of the child before. `None` is that element's end.
+    /// is left of the child before. `None` is that element's end, or that none is open there.
     ///
     /// ```
     /// use saxifrage::{Reader, Selector};

@@ -87,6 +87,8 @@ fn traits<'a, R: Send + Unpin>() {
     implements!([Debug + Send + Unpin] Reader<R>);
     implements!([Debug + Send + Unpin + Default] Feeder, IdleParser);
     implements!([Debug + Copy] Context<'a>);
+    let _: fn(&str) -> bool = <str as Input>::is_decoded;
+    let _: fn(&str) -> &[u8] = <str as Input>::input_bytes;
     implements!([Input] str, [u8], [u8; 4], String, Vec<u8>, &str, Box<[u8]>, Cow<'a, str>);
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 
 use super::ErrorCode;
 use crate::sax::source::{entity_source, read_entity};
-use crate::{EntityKind, EntityRef, EntitySource};
+use crate::{EntityKind, EntityRef, EntitySource, Input};
 
 /// The entity that the ExternalEntityRef handler is asked for. It is read if the handler
 /// [creates a parser](Self::create_parser) and gives that the content, and left out otherwise.
@@ -94,13 +94,16 @@ pub struct ChildParser {
 }
 
 impl ChildParser {
-    /// Takes the next bytes.
+    /// Takes the next bytes. If the first chunk is a string, all are read as UTF-8.
     ///
     /// # Errors
     /// [`ErrorCode::Finished`] after the final ones, or more of them than
     /// [`Limit::TokenLength`](crate::Limit::TokenLength).
-    pub fn parse(&mut self, data: impl AsRef<[u8]>, is_final: bool) -> io::Result<()> {
-        self.parse_file(data.as_ref())?;
+    pub fn parse(&mut self, data: impl Input, is_final: bool) -> io::Result<()> {
+        if data.is_decoded() && !self.begun {
+            self.encoding = Some("UTF-8".to_owned());
+        }
+        self.parse_file(data.input_bytes())?;
         self.ended = is_final;
         Ok(())
     }

@@ -10,7 +10,7 @@ use super::{Error, ErrorCode};
 use crate::sax::place::Place;
 use crate::sax::source::read_chunk;
 use crate::sax::{self, CHUNK_SIZE, HandlerError, SettingError};
-use crate::{Feeder, Limit, Options, ParameterEntities};
+use crate::{Feeder, Input, Limit, Options, ParameterEntities};
 
 /// Where a parse stands after a call that did not fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,6 +39,8 @@ pub struct Parser<'h, S, E = HandlerError> {
     pub(super) dispatcher: Dispatcher<'h, S, E>,
     options: Options,
     encoding: Option<Box<str>>,
+    /// Whether the document began with a string.
+    is_decoded: bool,
     /// For the next document that begins.
     setup: Setup,
     foreign_dtd: bool,
@@ -74,6 +76,7 @@ impl<S, E> Parser<'_, S, E> {
             dispatcher: Dispatcher::new(state, setup.clone()),
             options: Options::new(),
             encoding: None,
+            is_decoded: false,
             setup,
             foreign_dtd: false,
             feeder: Feeder::with_options(Options::new().namespaces(false)),
@@ -146,15 +149,15 @@ impl<S, E> Parser<'_, S, E> {
 
 /// Parsing.
 impl<S, E> Parser<'_, S, E> {
-    /// Reads the next bytes, which may end anywhere. A string is read as its UTF-8 bytes, so give
-    /// the [`encoding`](Self::encoding) if it may declare another.
+    /// Reads the next bytes, which may end anywhere. If the document's first chunk is a string, it is
+    /// already decoded: as in Python, all of it is read as UTF-8, whatever encoding is declared or set.
     ///
     /// # Errors
     /// A fault in the document, or a handler's error or [stop](super::Handle::stop).
     /// [`ErrorCode::Suspended`] or [`ErrorCode::Finished`] at the wrong time, and after a fault that fault again.
-    pub fn parse(&mut self, data: impl AsRef<[u8]>, is_final: bool) -> Result<Status, Error<E>> {
-        self.admit_input()?;
-        self.advance(data.as_ref(), is_final, true)
+    pub fn parse(&mut self, data: impl Input, is_final: bool) -> Result<Status, Error<E>> {
+        self.admit_input(data.is_decoded())?;
+        self.advance(data.input_bytes(), is_final, true)
     }
 
     /// Reads `file` to its end, which is the document's. To go on after [`Status::Suspended`],
@@ -163,7 +166,7 @@ impl<S, E> Parser<'_, S, E> {
     /// # Errors
     /// As for [`parse`](Self::parse), or a failure of `file`. After that one, the call may be made again.
     pub fn parse_file(&mut self, mut file: impl Read) -> Result<Status, Error<E>> {
-        self.admit_input()?;
+        self.admit_input(false)?;
         let mut room = Vec::new();
         loop {
             let status = match read_chunk(&mut file, &mut room) {
@@ -225,9 +228,9 @@ impl<S, E> Parser<'_, S, E> {
         Ok(())
     }
 
-    fn admit_input(&mut self) -> Result<(), Error<E>> {
+    fn admit_input(&mut self, is_decoded: bool) -> Result<(), Error<E>> {
         match self.stage {
-            Stage::Fresh => self.begin(),
+            Stage::Fresh => self.begin(is_decoded),
             Stage::Running(Status::Parsing) => {}
             Stage::Running(Status::Suspended) => return Err(self.misuse(ErrorCode::Suspended)),
             Stage::Running(Status::Finished) | Stage::Failed(ErrorCode::Aborted, _) => {
@@ -238,7 +241,8 @@ impl<S, E> Parser<'_, S, E> {
         Ok(())
     }
 
-    fn begin(&mut self) {
+    fn begin(&mut self, is_decoded: bool) {
+        self.is_stale |= std::mem::replace(&mut self.is_decoded, is_decoded) != is_decoded;
         if std::mem::take(&mut self.is_stale) {
             self.feeder = self.build_feeder();
         } else {
@@ -253,7 +257,7 @@ impl<S, E> Parser<'_, S, E> {
 
     fn build_feeder(&self) -> Feeder {
         let mut options = self.options.clone().namespaces(self.setup.separator.is_some());
-        if let Some(label) = &self.encoding {
+        if let Some(label) = if self.is_decoded { Some("UTF-8") } else { self.encoding.as_deref() } {
             options = options.encoding(label);
         }
         if self.foreign_dtd && self.setup.parameter_entities != ParameterEntities::Never {

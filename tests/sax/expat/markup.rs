@@ -128,6 +128,25 @@ fn the_encoding_can_be_overridden() {
 }
 
 #[test]
+fn a_string_is_not_decoded_again() {
+    let mut parser = saxifrage::sax::expat::Parser::new(String::new());
+    parser.set_character_data_handler(|all, text, _| {
+        all.push_str(text);
+        Ok(())
+    });
+    parser.set_external_entity_ref_handler(|_, entity, _| {
+        entity.create_parser(None).parse("<?xml encoding='ISO-8859-1'?>ü", true)?;
+        Ok(true)
+    });
+    let xml = "<?xml version='1.0' encoding='ISO-8859-1'?><!DOCTYPE a [<!ENTITY e SYSTEM 'e'>]><a>é&e;</a>";
+    parser.parse(xml, true).unwrap();
+    assert_eq!(std::mem::take(parser.state_mut()), "éü");
+    parser.reset();
+    parser.parse(xml.as_bytes(), true).unwrap();
+    assert_eq!(parser.state(), "Ã©ü");
+}
+
+#[test]
 fn places_count_code_points_and_the_bytes_that_came_in() {
     let utf16: Vec<u8> =
         "\u{FEFF}<a>\n𝄞é<![CDATA[x]]></a>".encode_utf16().flat_map(u16::to_le_bytes).collect();

@@ -77,7 +77,7 @@ fn parser(callbacks: &[Callback]) -> Parser {
     parser
 }
 
-fn calls(mut parser: Parser, xml: impl AsRef<[u8]>) -> Vec<String> {
+fn calls(mut parser: Parser, xml: impl saxifrage::Input) -> Vec<String> {
     parser.parse(xml, true).unwrap();
     parser.into_state().calls
 }
