@@ -39,7 +39,7 @@ pub(super) struct Elements {
 }
 
 impl Elements {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(namespaces: bool) -> Self {
         let (open, scopes, tag, scanned) = (OpenElements::new(), Scopes::default(), TagParts::new(), None);
         Self { open, scopes, tag, window: Window::new(namespaces), scanned, closing: Closing::None }

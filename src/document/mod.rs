@@ -100,16 +100,20 @@ pub(crate) struct Document {
 
 impl Document {
     pub(crate) fn new(options: Options) -> Box<Self> {
-        Box::new(Self {
-            quick: QuickPath::new(&options),
-            recovery: options.recover.clone().map(Recovery::new),
-            elements: Elements::new(options.namespaces),
-            shared: Shared::new(options),
-            prolog: Prolog::default(),
-            subset: Subset::default(),
-            seek: Seek::default(),
-            current: Entry::nothing(0),
-        })
+        // Allocating first lets the window be built in place.
+        Box::write(
+            Box::new_uninit(),
+            Self {
+                quick: QuickPath::new(&options),
+                recovery: options.recover.clone().map(Recovery::new),
+                elements: Elements::new(options.namespaces),
+                shared: Shared::new(options),
+                prolog: Prolog::default(),
+                subset: Subset::default(),
+                seek: Seek::default(),
+                current: Entry::nothing(0),
+            },
+        )
     }
 
     /// Starts over, keeping options, controls and memory.

@@ -56,15 +56,21 @@ impl LineCursor {
     #[inline(always)]
     fn past_blocks<S: Simd>(mut self, simd: S, blocks: &[[u8; 64]]) -> Self {
         // Only the last line's characters count, so lines are counted first.
-        let mut last_line = (0, 0);
-        for (index, block) in blocks.iter().enumerate() {
-            let bytes = u8x64::from_slice(simd, block);
-            let (lf, cr) = (bytes.simd_eq(b'\n').to_bitmask(), bytes.simd_eq(b'\r').to_bitmask());
+        let (first_line, was_after_cr) = (self.line, self.after_cr);
+        for block in blocks {
+            let (lf, cr) = line_ends(simd, block);
             self.line += u64::from((cr | (lf & !(cr << 1 | u64::from(self.after_cr)))).count_ones());
             self.after_cr = cr >> 63 != 0;
-            last_line = std::hint::select_unpredictable(lf | cr != 0, (index, lf | cr), last_line);
         }
-        let (index, breaks) = last_line;
+        let (mut index, mut breaks) = (0, 0);
+        if self.line > first_line || was_after_cr {
+            index = blocks.len();
+            while breaks == 0 && index > 0 {
+                index -= 1;
+                let (lf, cr) = line_ends(simd, &blocks[index]);
+                breaks = lf | cr;
+            }
+        }
         if breaks != 0 {
             self.column = 1;
         }
@@ -84,6 +90,13 @@ fn is_plain(word: &[u8; 8]) -> bool {
     const EACH: u64 = u64::MAX / 0xFF;
     let word = u64::from_le_bytes(*word);
     (word | word.wrapping_sub(EACH * (b'\r' as u64 + 1))) & (EACH * 0x80) == 0
+}
+
+/// A bit for each LF, and one for each CR.
+#[inline(always)]
+fn line_ends<S: Simd>(simd: S, block: &[u8; 64]) -> (u64, u64) {
+    let bytes = u8x64::from_slice(simd, block);
+    (bytes.simd_eq(b'\n').to_bitmask(), bytes.simd_eq(b'\r').to_bitmask())
 }
 
 /// Lines and columns of a text that is held whole, in any order at a bounded cost.

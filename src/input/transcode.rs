@@ -26,9 +26,11 @@ pub(super) fn push_valid(bytes: &[u8], text: &mut String) {
 }
 
 pub(super) fn utf8(bytes: &[u8], text: &mut String) -> Progress {
+    // A piece this small is still in the nearest cache when it is copied.
+    let piece = &bytes[..bytes.len().min(8 << 10)];
     // Leaving out a last character that may be cut spares validating the rest twice.
-    let lead = bytes.iter().rev().take(3).position(|&byte| byte >= 0xC0);
-    let whole = lead.map(|back| bytes.len() - 1 - back).filter(|&len| len > 0).unwrap_or(bytes.len());
+    let lead = piece.iter().rev().take(3).position(|&byte| byte >= 0xC0);
+    let whole = lead.map(|back| piece.len() - 1 - back).filter(|&len| len > 0).unwrap_or(piece.len());
     match simdutf8::compat::from_utf8(&bytes[..whole]) {
         Ok(valid) => {
             text.push_str(valid);

@@ -82,6 +82,19 @@ impl Stops {
         from + dispatch!(crate::simd::level(), simd => self.find_in(simd, rest))
     }
 
+    /// `bytes` from the first block on that has a stop or half of one. That takes one load a block, not two.
+    #[inline(always)]
+    fn past_plain_blocks<'b, S: Simd>(&self, simd: S, mut bytes: &'b [u8]) -> &'b [u8] {
+        while let Some((block, rest)) = bytes.split_first_chunk::<BLOCK>() {
+            let block = u8x64::from_slice(simd, block);
+            if (self.singles(simd, block) | block.simd_eq(self.pair[0]) | block.simd_eq(0xEF)).any_true() {
+                break;
+            }
+            bytes = rest;
+        }
+        bytes
+    }
+
     #[inline(always)]
     fn find_in<S: Simd>(&self, simd: S, bytes: &[u8]) -> usize {
         let mut rest = bytes;
@@ -90,7 +103,7 @@ impl Stops {
                 break self.of_block(simd, &padded::<{ BLOCK + 1 }>(rest));
             };
             match self.of_block(simd, block) {
-                0 => rest = &rest[BLOCK..],
+                0 => rest = self.past_plain_blocks(simd, &rest[BLOCK - rest.as_ptr().addr() % BLOCK..]),
                 stops => break stops,
             }
         };

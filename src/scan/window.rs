@@ -59,7 +59,7 @@ pub(crate) struct Window {
 impl Window {
     pub(crate) const SIZE: usize = SIZE;
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(namespaces: bool) -> Self {
         let mut name_low = NAME_LOW;
         if !namespaces {
