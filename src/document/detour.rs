@@ -1,5 +1,5 @@
 //! The turns of the quick path that are not inlined: tags with attributes or prefixes, long or
-//! rewritten text, CDATA sections, and end tags that need more than a pop.
+//! rewritten text, CDATA sections, roots, and end tags that need more than a pop.
 
 use std::ops::ControlFlow::{Break, Continue};
 
@@ -10,14 +10,14 @@ use super::outbox::{Data, Item};
 use super::quick::{self, Gate, Token};
 use super::run::Run;
 use super::scopes;
-use super::shared::Shared;
+use super::shared::{Phase, Shared};
+use crate::chars::{is_ascii_name_start, space_end};
 use crate::event::AttributeSpan;
 use crate::limits::Limit;
 use crate::scan::Window;
 use crate::token::quick::{
     Begun, QuickName, QuickTag, Scanner, Seen, is_repeated, may_begin_name, usual_attributes, usual_name,
 };
-use crate::token::tag::Tag;
 
 impl Document {
     /// Reads a start tag with attributes or a prefix. Its `<` is at `spot`, and `len` name characters
@@ -130,21 +130,54 @@ impl Document {
     /// turn is the general path's.
     #[inline(always)]
     pub(super) fn detour(&mut self, text: &str) -> bool {
-        let hit = std::mem::take(&mut self.quick.is_ready)
-            || (self.quick.gate == Gate::Open
-                && match text.as_bytes()[self.shared.sources.in_document..] {
-                    [b'<', b'/', ..] => self.other_end_tag(text),
-                    [b'<', b'!', b'[', b'C', b'D', b'A', b'T', b'A', b'[', ..] if self.recovery.is_none() => {
-                        self.other_run(text, Data::CData)
-                    }
-                    [] | [b'<', ..] => false,
-                    _ => self.other_run(text, Data::Text),
-                });
+        let hit = match self.quick.gate {
+            _ if std::mem::take(&mut self.quick.is_ready) => true,
+            Gate::Open => match text.as_bytes()[self.shared.sources.in_document..] {
+                [b'<', b'/', ..] => self.other_end_tag(text),
+                [b'<', b'!', b'[', b'C', b'D', b'A', b'T', b'A', b'[', ..] => {
+                    self.recovery.is_none() && self.other_run(text, Data::CData)
+                }
+                [] | [b'<', ..] => false,
+                _ => self.other_run(text, Data::Text),
+            },
+            _ => self.elements.open.len() == 0 && self.root_tag(text),
+        };
         if !hit {
             self.close_gate();
             self.quick.give_way();
         }
         hit
+    }
+
+    /// A root's start tag, and the white space before it.
+    fn root_tag(&mut self, text: &str) -> bool {
+        if !self.is_clear() || self.recovery.is_some() || self.shared.controls.trivia {
+            return false;
+        }
+        let at = space_end(text, self.shared.sources.in_document);
+        if !matches!(text.as_bytes()[at..], [b'<', first, ..] if is_ascii_name_start(first))
+            || !self.prolog.admits_root(&self.shared)
+        {
+            return false;
+        }
+        self.shared.sources.in_document = at;
+        self.elements.window.advance(self.shared.flawless(text).as_bytes(), at);
+        let Some(spot) = self.elements.window.spot(at) else { return false };
+        self.open_gate();
+        let is_token = self.usual_start_tag(text, spot, self.elements.window.name_len(spot + 1, HEAD));
+        if is_token {
+            self.current.item = Item::Quick(Token::Start(self.elements.open.get(1).name_at(at + 1)));
+        } else if !std::mem::take(&mut self.quick.is_ready) {
+            return false;
+        }
+        self.elements.open.mark_special(1);
+        self.prolog.note_root();
+        self.shared.phase = Phase::Rooted;
+        self.seek.abandon();
+        if self.quick.gate == Gate::Empty {
+            self.close_gate();
+        }
+        true
     }
 
     #[inline(always)]
@@ -193,16 +226,5 @@ impl Elements {
         let found = Scanner { window, spans, scratch, text, namespaces }.start_tag(at + 1, begun)?;
         let len = found.tag.end - at;
         (len <= Window::SIZE || shared.check_token(len, 0).is_ok()).then_some(found)
-    }
-
-    /// For the general path, reads a root's tag, which the quick path has not seen.
-    #[inline(never)]
-    pub(super) fn scan_root(&mut self, shared: &mut Shared, text: &str) -> Option<Tag> {
-        let at = shared.sources.in_document;
-        if self.open.len() > 0 || shared.is_framing() || !quick::is_allowed(&shared.options) {
-            return None;
-        }
-        self.window.advance(shared.flawless(text).as_bytes(), at);
-        Some(self.scan(shared, text, None)?.tag)
     }
 }

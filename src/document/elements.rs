@@ -117,7 +117,7 @@ impl Elements {
 
     pub(super) fn start_tag(&mut self, shared: &mut Shared, view: View<'_>) -> Faulty<Flow> {
         let (start, depth) = (shared.sources.pos(), self.open.len() + 1);
-        let tag = match self.scanned.take().or_else(|| self.scan_root(shared, view.text)) {
+        let tag = match self.scanned.take() {
             Some(tag) => tag,
             None => {
                 let shape = if shared.options.lenient { Shape::LenientTag } else { Shape::Tag };

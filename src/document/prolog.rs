@@ -102,7 +102,7 @@ impl Prolog {
                 subset.begin_default(shared)
             }
             Opening::StartTag => {
-                (self.has_xml_decl, self.has_doctype) = (false, false);
+                self.note_root();
                 elements.start_tag(shared, view)
             }
             Opening::Pi => self.xml_decl(shared, view),
@@ -119,6 +119,25 @@ impl Prolog {
             )),
             Opening::Stray(_) => Err(Fault::stray(view.text, start, opening)),
         }
+    }
+
+    /// Whether a start tag here would begin a root, and need nothing before it.
+    #[inline]
+    pub(super) fn admits_root(&self, shared: &Shared) -> bool {
+        let (options, detected) = (&shared.options, &shared.sources.tracker.detected);
+        (shared.phase == Phase::Prolog || (shared.phase == Phase::Rooted && options.fragments))
+            && (self.begun
+                || (options.encoding.is_none()
+                    && detected.foreign.is_none()
+                    && !detected.declaration_after_junk))
+            && self.junk.is_none()
+            && options.default_dtd.is_none()
+            && !skips_warnings(shared)
+    }
+
+    #[inline]
+    pub(super) fn note_root(&mut self) {
+        (self.begun, self.has_xml_decl, self.has_doctype) = (true, false, false);
     }
 
     fn begin(&mut self, shared: &mut Shared, view: View<'_>) -> Faulty<()> {

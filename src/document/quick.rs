@@ -6,7 +6,7 @@
 use super::Document;
 use super::elements::Closing;
 use super::open::HEAD;
-use super::shared::Phase;
+use super::shared::{Phase, Shared};
 use crate::chars::{boundary_from, is_ascii_name_start};
 use crate::hot::unlikely;
 use crate::limits::Limit;
@@ -92,7 +92,7 @@ impl QuickPath {
 
 /// Whether the options leave room for the quick path: no token that fits the window can meet a limit.
 #[inline]
-pub(super) fn is_allowed(options: &Options) -> bool {
+fn is_allowed(options: &Options) -> bool {
     let limits = &options.limits;
     let shortest = limits.size(Limit::NameLength).min(limits.size(Limit::TokenLength));
     shortest.min(options.piece_size.unwrap_or(usize::MAX)) >= SMALLEST_LIMIT
@@ -217,21 +217,28 @@ impl Document {
     /// Opens the gate after an event of the general path, if that has nothing left to do.
     #[inline]
     pub(super) fn settle_gate(&mut self) {
-        let shared = &self.shared;
-        let is_clear = self.quick.allowed
-            && self.elements.open.len() > 0
-            && shared.phase == Phase::Rooted
-            && shared.sources.level() == 0
-            && shared.outbox.is_empty()
-            && self.is_idle()
-            && !shared.is_framing()
-            && self.recovery.as_ref().is_none_or(|recovery| !recovery.is_searching());
-        if is_clear {
-            let is_fussy =
-                self.recovery.is_some() || shared.declared.dtd.as_ref().is_some_and(|dtd| dtd.has_attributes);
-            self.quick.gate = Gate::Open;
-            self.quick.depth_bound = if is_fussy { 0 } else { shared.options.limits.size(Limit::Depth) };
+        if self.elements.open.len() > 0 && self.shared.phase == Phase::Rooted && self.is_clear() {
+            self.open_gate();
         }
+    }
+
+    /// Whether the quick path is allowed, and the general path has nothing under way.
+    #[inline]
+    pub(super) fn is_clear(&self) -> bool {
+        self.quick.allowed
+            && self.shared.sources.level() == 0
+            && self.shared.outbox.is_empty()
+            && self.is_idle()
+            && !self.shared.is_framing()
+            && self.recovery.as_ref().is_none_or(|recovery| !recovery.is_searching())
+    }
+
+    #[inline]
+    pub(super) fn open_gate(&mut self) {
+        let Shared { declared, options, .. } = &self.shared;
+        let is_fussy = self.recovery.is_some() || declared.dtd.as_ref().is_some_and(|dtd| dtd.has_attributes);
+        self.quick.gate = Gate::Open;
+        self.quick.depth_bound = if is_fussy { 0 } else { options.limits.size(Limit::Depth) };
     }
 }
 
