@@ -15,7 +15,13 @@ impl LineCursor {
 
     /// Moves past a piece of UTF-8.
     #[inline(always)]
-    pub(crate) fn advance(&mut self, bytes: &[u8]) {
+    pub(crate) fn advance(&mut self, mut bytes: &[u8]) {
+        // Aligned loads are worth a few single steps on a long piece.
+        if bytes.len() > 4096 {
+            let head;
+            (head, bytes) = bytes.split_at(bytes.as_ptr().addr().wrapping_neg() % 64);
+            self.step_over(head);
+        }
         let (blocks, tail) = bytes.as_chunks::<64>();
         if !blocks.is_empty() {
             *self = self.past_many(blocks);
