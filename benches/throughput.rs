@@ -45,8 +45,6 @@ fn measure(criterion: &mut Criterion, input: &Input) {
     contestant("parser", &mut |xml| ours::parser(xml, &mut arena, &options));
     contestant("reader", &mut |xml| ours::reader(xml, &options));
     contestant("quick-xml-slice", &mut yardstick::slice);
-    contestant("quick-xml-buffered", &mut |xml| {
-        yardstick::buffered(xml, &mut buffer)
-    });
+    contestant("quick-xml-buffered", &mut |xml| yardstick::buffered(xml, &mut buffer));
     group.finish();
 }

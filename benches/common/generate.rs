@@ -39,12 +39,7 @@ pub const KINDS: [Kind; 5] = [
         record: java_record,
         tail: "</log>\n",
     },
-    Kind {
-        name: "access-log",
-        head: "<requests>\n",
-        record: request,
-        tail: "</requests>\n",
-    },
+    Kind { name: "access-log", head: "<requests>\n", record: request, tail: "</requests>\n" },
     Kind {
         name: "podcast-rss",
         head: "<?xml version=\"1.0\"?>\n<rss version=\"2.0\" \
@@ -160,11 +155,7 @@ fn episode(rng: &mut Rng) -> String {
 
 fn entry(rng: &mut Rng) -> String {
     let html = several(rng, 1, 14, paragraph);
-    let escaped = html
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&#34;");
+    let escaped = html.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&#34;");
     format!(
         "  <entry>\n    <title>{}</title>\n    <id>urn:uuid:{}</id>\n    \
          <link rel=\"alternate\" href=\"{}\"/>\n    <updated>{}</updated>\n    \

@@ -36,10 +36,7 @@ pub fn real() -> Result<Vec<Input>, String> {
     let paths = list.lines().map(str::trim).filter(|line| !line.is_empty());
     let inputs = paths.map(|path| {
         let name = path.rsplit_once('/').map_or(path, |(_, name)| name);
-        Ok(Input {
-            name: name.escape_debug().to_string(),
-            xml: read(&folder.join(path))?,
-        })
+        Ok(Input { name: name.escape_debug().to_string(), xml: read(&folder.join(path))? })
     });
     inputs.collect()
 }

@@ -47,8 +47,8 @@ impl Document {
         };
         match usual_attributes(window, at + 1, spot + 1 + name.len, &mut seen, spans, is_new) {
             Break((end, empty)) if !seen.is_qualified || !self.shared.options.namespaces => {
-                let (head, end) = (std::array::from_fn(|at| window.ahead(spot)[1 + at]), window.index(end));
-                elements.open.push_short(&head, name.len, name.local_start as u32, binding);
+                let (head, end) = (ahead[1..].first_chunk().expect("a head fits"), window.index(end));
+                elements.open.push_short(head, name.len, name.local_start as u32, binding);
                 self.commit(at, end);
                 self.quick.gate = if empty { Gate::Empty } else { Gate::Open };
                 true

@@ -17,6 +17,7 @@ usage: compare [SECTION...] [OPTION...]
   --rounds N     interleaved rounds for each input (default 30)
   --median       report the median round, not the best
   --chart PATH   draw the section `peers`, or else the first one, as SVG
+  --faults       only show which kinds of fault each parser lets pass
   --run NAME     only run this contestant, on the one input that --file picks
   --times N      how often --run reads it (default 100), after one checked reading
 
@@ -31,6 +32,7 @@ pub struct Arguments {
     pub chart: Option<PathBuf>,
     pub run: Option<String>,
     pub times: u32,
+    pub faults: bool,
     pub help: bool,
 }
 
@@ -40,13 +42,11 @@ impl Arguments {
             sections: Vec::new(),
             files: Vec::new(),
             generated: false,
-            method: Method {
-                rounds: 30,
-                median: false,
-            },
+            method: Method { rounds: 30, median: false },
             chart: None,
             run: None,
             times: 100,
+            faults: false,
             help: false,
         };
         let mut parser = lexopt::Parser::from_env();
@@ -59,6 +59,7 @@ impl Arguments {
                 Long("chart") => all.chart = Some(parser.value()?.into()),
                 Long("run") => all.run = Some(parser.value()?.string()?),
                 Long("times") => all.times = parser.value()?.parse::<NonZeroU32>()?.get(),
+                Long("faults") => all.faults = true,
                 Long("help") | Short('h') => all.help = true,
                 Value(name) if known.iter().any(|section| name == section.name) => {
                     all.sections.push(name.string()?);

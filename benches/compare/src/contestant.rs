@@ -21,8 +21,7 @@ impl Contestant {
     }
 
     pub fn enter<'a>(&self, input: &'a Input) -> Result<Entry<'a>> {
-        (self.prepare)(&input.xml)
-            .map_err(|error| format!("{} on {}: {error}", self.name, input.name).into())
+        (self.prepare)(&input.xml).map_err(|error| format!("{} on {}: {error}", self.name, input.name).into())
     }
 }
 

@@ -19,6 +19,7 @@ mod common;
 mod arguments;
 mod chart;
 mod contestant;
+mod faults;
 mod measure;
 #[cfg(feature = "peers")]
 mod peers;
@@ -54,6 +55,9 @@ fn run(out: &mut impl Write) -> Result<()> {
     if arguments.help {
         return Ok(write!(out, "{}", arguments::help(&sections))?);
     }
+    if arguments.faults {
+        return Ok(faults::print(out)?);
+    }
     if !arguments.sections.is_empty() {
         sections.retain(|section| arguments.sections.iter().any(|name| name == section.name));
     }
@@ -80,19 +84,13 @@ fn compare(sections: &[Section], arguments: &Arguments, out: &mut impl Write) ->
     let charted = tables.iter().find(|(name, _)| *name == "peers");
     let (_, table) = charted.or(tables.first()).ok_or(NO_INPUT)?;
     if let Some(path) = &arguments.chart {
-        fs::write(path, chart::svg(table))
-            .map_err(|error| format!("cannot write {path:?}: {error}"))?;
+        fs::write(path, chart::svg(table)).map_err(|error| format!("cannot write {path:?}: {error}"))?;
     }
     Ok(())
 }
 
 /// Runs one contestant on one input, for a profiler.
-fn run_one(
-    name: &str,
-    sections: &[Section],
-    arguments: &Arguments,
-    out: &mut impl Write,
-) -> Result<()> {
+fn run_one(name: &str, sections: &[Section], arguments: &Arguments, out: &mut impl Write) -> Result<()> {
     let found = sections.iter().find_map(|section| {
         let mut contestants = section.contestants().into_iter();
         Some((section, contestants.find(|one| one.name == name)?))

@@ -9,15 +9,14 @@ use crate::Result;
 use crate::common::totals::Totals;
 use crate::common::yardstick;
 use crate::contestant::{Contestant, Entry};
+use crate::faults::Judge;
 
 /// Expat with namespaces off, and handlers for start tags, end tags and text that fill `Totals`.
-pub const EXPAT: Contestant = Contestant::new("expat", |xml| {
-    Entry::same_work(xml, |xml| callbacks(read_with_expat, xml))
-});
+pub const EXPAT: Contestant =
+    Contestant::new("expat", |xml| Entry::same_work(xml, |xml| callbacks(read_with_expat, xml)));
 
-pub const LIBXML2: Contestant = Contestant::new("libxml2", |xml| {
-    Entry::same_work(xml, |xml| callbacks(read_with_libxml2, xml))
-});
+pub const LIBXML2: Contestant =
+    Contestant::new("libxml2", |xml| Entry::same_work(xml, |xml| callbacks(read_with_libxml2, xml)));
 
 pub const PUGIXML: Contestant = Contestant::new("pugixml", |xml| {
     let mut elements = 0;
@@ -37,6 +36,14 @@ pub const SIMDXML: Contestant = Contestant::new("simdxml", |xml| {
     let elements = tags.filter(|tag| matches!(tag, TagType::Open | TagType::SelfClose));
     tree(xml, elements.count(), simdxml)
 });
+
+pub const JUDGES: [Judge; 5] = [
+    ("roxmltree", |xml| _ = roxmltree(xml)),
+    ("Expat", |xml| _ = callbacks(read_with_expat, xml)),
+    ("libxml2 SAX", |xml| _ = callbacks(read_with_libxml2, xml)),
+    ("pugixml", |xml| pugixml(xml, None)),
+    ("simdxml", |xml| _ = simdxml(xml)),
+];
 
 fn tree<'a, T: 'a>(xml: &'a str, elements: usize, build: fn(&'a [u8]) -> T) -> Result<Entry<'a>> {
     let xml = xml.as_bytes();

@@ -44,10 +44,7 @@ pub fn section() -> Section {
             ratio("Cyrillic names", names[1], &base[1..]),
         ],
     );
-    Section {
-        unit: "Mchar/s",
-        ..section
-    }
+    Section { unit: "Mchar/s", ..section }
 }
 
 /// A document's text, from which the expected totals come, and the bytes that are parsed.

@@ -41,13 +41,7 @@ pub struct Section {
 
 impl Section {
     fn new(name: &'static str, about: &'static str, columns: Vec<Column>) -> Self {
-        Self {
-            name,
-            about,
-            unit: "MB/s",
-            columns,
-            own_inputs: None,
-        }
+        Self { name, about, unit: "MB/s", columns, own_inputs: None }
     }
 
     /// Everyone whom a column names, once.

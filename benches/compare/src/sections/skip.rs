@@ -28,10 +28,8 @@ pub fn section() -> Section {
 
 const PARSER_ROOT: Contestant = Contestant::new("parser-skip-root", |xml| entry(xml, 0, parser));
 const READER_ROOT: Contestant = Contestant::new("reader-skip-root", |xml| entry(xml, 0, reader));
-const PARSER_CHILDREN: Contestant =
-    Contestant::new("parser-skip-children", |xml| entry(xml, 1, parser));
-const READER_CHILDREN: Contestant =
-    Contestant::new("reader-skip-children", |xml| entry(xml, 1, reader));
+const PARSER_CHILDREN: Contestant = Contestant::new("parser-skip-children", |xml| entry(xml, 1, parser));
+const READER_CHILDREN: Contestant = Contestant::new("reader-skip-children", |xml| entry(xml, 1, reader));
 
 /// Enters the given number of elements, skips all later ones, and counts the start tags it saw.
 type Skip = fn(&[u8], usize, &mut Bump) -> usize;

@@ -28,10 +28,7 @@ pub fn section() -> Section {
         ],
     );
     let own_inputs: fn() -> _ = || [(300, 500), (500, 1000), (1000, 2000)].map(batch).into();
-    Section {
-        own_inputs: Some(own_inputs),
-        ..section
-    }
+    Section { own_inputs: Some(own_inputs), ..section }
 }
 
 /// Ends each message of a batch. It cannot occur in XML.
@@ -53,9 +50,7 @@ fn batch((least, most): (u32, u32)) -> Input {
     Input { name, xml }
 }
 
-const SLICE: Contestant = Contestant::new("small-quick-xml-slice", |batch| {
-    each(batch, yardstick::slice)
-});
+const SLICE: Contestant = Contestant::new("small-quick-xml-slice", |batch| each(batch, yardstick::slice));
 
 const BUFFERED: Contestant = Contestant::new("small-quick-xml-buffered", |batch| {
     let mut buffer = Vec::new();
@@ -74,9 +69,7 @@ const NEW_READER: Contestant = Contestant::new("small-reader-new", |batch| {
 
 const REUSED_PARSER: Contestant = Contestant::new("small-parser-reused", |batch| {
     let mut arena = Bump::new();
-    all(batch, move |messages| {
-        reused_parser(messages, &mut arena, ours::options())
-    })
+    all(batch, move |messages| reused_parser(messages, &mut arena, ours::options()))
 });
 
 const REUSED_READER: Contestant = Contestant::new("small-reader-reused", |batch| {
@@ -85,16 +78,11 @@ const REUSED_READER: Contestant = Contestant::new("small-reader-reused", |batch|
 
 /// An entry that calls `read` for each message.
 fn each<'a>(batch: &'a str, mut read: impl FnMut(&[u8]) -> Totals + 'a) -> Result<Entry<'a>> {
-    all(batch, move |messages| {
-        messages.iter().map(|xml| read(xml)).collect()
-    })
+    all(batch, move |messages| messages.iter().map(|xml| read(xml)).collect())
 }
 
 /// An entry that calls `read` once, for the totals of every message.
-fn all<'a>(
-    batch: &'a str,
-    mut read: impl FnMut(&[&[u8]]) -> Vec<Totals> + 'a,
-) -> Result<Entry<'a>> {
+fn all<'a>(batch: &'a str, mut read: impl FnMut(&[&[u8]]) -> Vec<Totals> + 'a) -> Result<Entry<'a>> {
     let messages: Vec<_> = batch.split_terminator(TERMINATOR).map(str::as_bytes).collect();
     let expected: Vec<_> = messages.iter().map(|xml| yardstick::slice(xml)).collect();
     let size = batch.len() - messages.len();

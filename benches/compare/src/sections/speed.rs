@@ -27,9 +27,8 @@ pub fn section() -> Section {
 
 pub const YARDSTICK: &[Contestant] = &[SLICE, BUFFERED];
 
-pub const SLICE: Contestant = Contestant::new("quick-xml-slice", |xml| {
-    Entry::same_work(xml, yardstick::slice)
-});
+pub const SLICE: Contestant =
+    Contestant::new("quick-xml-slice", |xml| Entry::same_work(xml, yardstick::slice));
 
 pub const BUFFERED: Contestant = Contestant::new("quick-xml-buffered", |xml| {
     let mut buffer = Vec::new();
