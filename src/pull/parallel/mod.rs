@@ -70,7 +70,7 @@ impl<R: Read> ParallelReader<R> {
 
     /// A reader with these options.
     pub fn with_options(source: R, records: Selector, options: Options) -> Self {
-        Self { source, records, options, threads: 0, batch_size: 64 << 10 }
+        Self { source, records, options, threads: 0, batch_size: 128 << 10 }
     }
 
     /// Sets the number of threads, the calling one included. The default, 0, is one for each core.
@@ -81,7 +81,7 @@ impl<R: Read> ParallelReader<R> {
         self
     }
 
-    /// Sets about how many bytes of text make a batch, from 1. The default is 64 KiB. A few
+    /// Sets about how many bytes of text make a batch, from 1. The default is 128 KiB. A few
     /// batches for each thread are in memory at once, each with its result.
     #[must_use]
     pub fn batch_size(mut self, bytes: usize) -> Self {

@@ -10,7 +10,7 @@ use crate::pull::stream::Chunk;
 use crate::selector::Selector;
 
 /// A range in which no record seems to begin doubles in size, up to this many times.
-const MOST_DOUBLINGS: u32 = 5;
+const MOST_DOUBLINGS: u32 = 4;
 
 /// How many names of records are remembered.
 const KNOWN_NAMES: usize = 16;
