@@ -24,6 +24,7 @@ pub fn section() -> Section {
                 speed("Reader", &[SEQUENTIAL]),
                 ratio("ParallelReader, 2 threads", TWO, &[SEQUENTIAL]),
                 ratio("ParallelReader, all cores", ALL, &[SEQUENTIAL]),
+                ratio("ceiling: 2 Readers at once", PAIR, &[SEQUENTIAL]),
             ],
         )
     }
@@ -33,6 +34,16 @@ const SEQUENTIAL: Contestant =
     Contestant::new("sequential", |xml| Entry::checked(xml.len(), sequential(xml), || sequential(xml)));
 const TWO: Contestant = Contestant::new("parallel-2", |xml| entry(xml, 2));
 const ALL: Contestant = Contestant::new("parallel", |xml| entry(xml, 0));
+/// What two cores give when the threads share nothing.
+const PAIR: Contestant = Contestant::new("two-readers", |xml| {
+    let both = || {
+        std::thread::scope(|scope| {
+            scope.spawn(|| std::hint::black_box(sequential(xml)));
+            sequential(xml)
+        })
+    };
+    Entry::checked(2 * xml.len(), sequential(xml), both)
+});
 
 fn inputs() -> Vec<Input> {
     let inputs = KINDS.iter().map(|kind| Input {
