@@ -144,7 +144,7 @@ impl Error {
         &self.0.message
     }
 
-    /// What would read the file, if anything: an option to turn on or a limit to raise.
+    /// What would read the file, if anything, such as an option to turn on or a limit to raise.
     pub fn hint(&self) -> Option<&str> {
         self.0.hint.as_deref()
     }

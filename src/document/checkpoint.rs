@@ -121,7 +121,7 @@ impl Document {
         !self.shared.has_mail() && self.recovery.as_ref().is_none_or(|recovery| !recovery.is_searching())
     }
 
-    /// The depth of the outermost open element that `records` picks. Its end will take the general path.
+    /// The depth of the outermost open element that `records` picks. Its end will not be inlined.
     pub(crate) fn watch_record(&mut self, records: &Selector) -> Option<usize> {
         let depth =
             (1..=self.elements.open.len()).find(|&depth| self.elements.is_selected_at(depth, records))?;
@@ -134,7 +134,7 @@ impl Document {
         self.elements.open.name(depth)
     }
 
-    /// Leaves the next event to the general path.
+    /// Keeps the next event from the inlined path, so that the caller can stop before it.
     pub(crate) fn hold(&mut self) {
         self.close_gate();
     }

@@ -19,6 +19,12 @@ use crate::token::opening::Opening;
 /// The advice for whatever would begin a second document.
 const MANY_DOCUMENTS: &str = "for a log of documents, turn on `fragments`";
 
+/// The advice for an input that is one short line without markup, which no option would read.
+const NOT_A_PATH: &str = "if this is a file's name, open the file: a string is read as the XML itself";
+
+/// The longest input that gets that advice.
+const LONGEST_PATH: usize = 1024;
+
 #[derive(Debug, Default)]
 pub(super) struct Prolog {
     begun: bool,
@@ -288,6 +294,13 @@ fn end(shared: &mut Shared, view: View<'_>) -> Faulty<Flow> {
 #[cold]
 fn text_outside(shared: &mut Shared, view: View<'_>, is_over: bool) -> Faulty<Flow> {
     let start = shared.sources.pos();
+    let may_be_path = shared.sources.fix(start) == 0
+        && shared.options.recover.is_none()
+        && view.text.len() <= LONGEST_PATH
+        && view.text.bytes().all(|byte| byte >= b' ' && byte != b'<');
+    if may_be_path && !view.ended {
+        return Ok(Flow::Wait);
+    }
     if let Some((shape, skip)) = lexer::shape(&view.text.as_bytes()[start..])
         && shared.options.recover.is_none()
         && shared.frame(view, shape, skip)?.is_none()
@@ -305,7 +318,9 @@ fn text_outside(shared: &mut Shared, view: View<'_>, is_over: bool) -> Faulty<Fl
     };
     let place = if shared.phase == Phase::Rooted { "after" } else { "before" };
     let mut fault = Fault::new(kind, start, format_args!("text {place} the root element"));
-    if is_over && view.text[start..].starts_with('\u{FEFF}') {
+    if may_be_path {
+        fault.hint = Some(NOT_A_PATH);
+    } else if is_over && view.text[start..].starts_with('\u{FEFF}') {
         fault.hint = Some(MANY_DOCUMENTS);
     }
     Err(fault)

@@ -90,7 +90,8 @@ impl QuickPath {
     }
 }
 
-/// Whether the options leave room for the quick path: no token that fits the window can meet a limit.
+/// Whether the options leave room for the quick path: nothing is validated, and no token that fits
+/// the window can meet a limit.
 #[inline]
 fn is_allowed(options: &Options) -> bool {
     let limits = &options.limits;

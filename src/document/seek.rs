@@ -78,7 +78,7 @@ impl Document {
         }
     }
 
-    /// It is `Done` once the parent has ended.
+    /// Goes to the next child of the element at the depth `parent`. It is `Done` once that has ended.
     pub(super) fn find_child(&mut self, text: Text<'_>, parent: usize) -> Result<Step> {
         // Recovery closes a bad record before it tells the error.
         let mut is_over = self.elements.open.len() < parent && !self.is_failing();

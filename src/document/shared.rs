@@ -73,6 +73,13 @@ pub(super) struct Declarations {
     pub unreliable: bool,
 }
 
+impl Declarations {
+    /// The tables, copied first if a checkpoint shares them.
+    pub(super) fn dtd_mut(&mut self) -> &mut Dtd {
+        Arc::make_mut(self.dtd.get_or_insert_default())
+    }
+}
+
 pub(super) struct Shared {
     pub options: Options,
     pub controls: Controls,

@@ -48,7 +48,8 @@ pub enum Event<'a> {
     ElementDecl(&'a ElementDecl<'a>),
     /// One attribute of an attribute-list declaration.
     AttributeDecl(&'a AttributeDecl<'a>),
-    /// The first declaration of an entity, which is the one that counts.
+    /// The first declaration of an entity, which is the one that counts. The five predefined
+    /// entities, such as `lt`, have none.
     EntityDecl(&'a EntityDecl<'a>),
     /// A notation declaration.
     NotationDecl(&'a NotationDecl<'a>),

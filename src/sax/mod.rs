@@ -56,8 +56,15 @@ const CHUNK_SIZE: usize = 64 << 10;
 
 /// Reads one document into `handler`, with every feature off.
 ///
-/// `source` is the XML itself as a string or bytes, a [`Path`](std::path::Path), a
-/// [`File`](std::fs::File), or an [`InputSource`] for a `file:` URL or any reader.
+/// A string or bytes are the XML itself. For a file, pass a [`Path`](std::path::Path) or a
+/// [`File`](std::fs::File), and for a `file:` URL or any reader an [`InputSource`].
+///
+/// ```
+/// use std::path::Path;
+///
+/// saxifrage::sax::parse(Path::new("examples/samples/feed.xml"), &mut ())?;
+/// # Ok::<(), saxifrage::sax::Error>(())
+/// ```
 ///
 /// # Errors
 /// As for [`XmlReader::parse`].

@@ -27,7 +27,7 @@ pub(crate) enum Class {
     Name,
 }
 
-/// A byte of a name has a bit in common in two of these tables, indexed by its nibbles. The bits:
+/// A byte of a name has a bit in common between the entries of its low and its high nibble. The bits:
 /// 1 `-.`, 2 digits, 4 `A-O a-o`, 8 `P-Z p-z`, 16 `_`, 32 continuation bytes and `D0-DF`,
 /// 64 `C3-CB CE CF`, 128 `E0 E1 E3-ED`. But for [`excepted`], those lead only `NameStartChar`s.
 const NAME_LOW: [u8; 16] = [170, 174, 46, 238, 238, 238, 238, 238, 238, 238, 236, 228, 164, 165, 101, 116];

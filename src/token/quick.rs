@@ -13,7 +13,8 @@ use crate::scan::{Class, Scratch, Stops, Window, rewrite};
 /// The most attributes that are checked for duplicates by comparing them.
 const MOST_COMPARED: usize = 48;
 
-/// Past those, each attribute needs a bit of its own in the filter.
+/// The most attributes of a tag that is read here: past those compared, each needs a bit of its own
+/// in the filter.
 pub(crate) const MOST_ATTRIBUTES: usize = MOST_COMPARED + 64;
 
 /// The longest prefix or local name that is measured in the bitmap.

@@ -129,6 +129,18 @@ fn a_hint_never_names_an_option_that_is_on() {
 }
 
 #[test]
+fn a_files_name_in_place_of_its_content_gets_a_hint_of_its_own() {
+    let hint = |xml: &str| error(&Options::new(), xml).hint().unwrap().to_owned();
+    for name in ["file.xml", "../dumps/été 2.xml", "/var/log/app.xml", r"C:\My Files\a.xml", "file:///a.xml"]
+    {
+        assert!(hint(name).starts_with("if this is a file's name, open the file"), "{name}");
+    }
+    for junk in ["file.xml<a/>", "file.xml\n<a/>", "<a/>file.xml", &format!("{}<a/>", "junk ".repeat(300))] {
+        assert_eq!(hint(junk), "to repair it, turn on `lenient`", "{junk}");
+    }
+}
+
+#[test]
 fn events_before_a_fault_are_delivered() {
     check("<a><b k='1'/>\nsome text&oops;</a>", "<a> <b k='1'> </b> '\nsome text'… !UndeclaredEntity@2:10");
     check("<a>cut short", "<a> 'cut short'… !UnclosedElement@1:13");

@@ -15,6 +15,7 @@ mod lenient;
 mod memory;
 mod namespaces;
 mod pieces;
+mod quick_path;
 mod recover;
 mod seeking;
 mod support;

@@ -45,6 +45,15 @@ fn a_handler_may_fail_or_stop_at_every_call() {
     }
 }
 
+#[test]
+fn a_files_name_given_as_a_string_is_told_from_a_broken_document() {
+    assert_eq!(
+        sax::parse("file.xml", &mut ()).unwrap_err().to_string(),
+        "text before the root element at 1:1; \
+         if this is a file's name, open the file: a string is read as the XML itself"
+    );
+}
+
 #[derive(Default)]
 struct Ends(usize);
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Pending, Subset, dtd_mut};
+use super::{Pending, Subset};
 use crate::document::outbox::Item;
 use crate::document::shared::{Flow, Shared, View};
 use crate::document::sources::Place;
@@ -30,25 +30,24 @@ impl Subset {
         // A system identifier is relative to the external entity that holds the declaration's `<`.
         let external = place.inner.as_ref().and_then(|inner| inner.external.as_ref());
         let base = external.map_or(shared.controls.base.clone(), |(source, _)| source.location.clone());
-        let external_markup = place.inner.is_some();
-        let dtd = Arc::make_mut(shared.declared.dtd.get_or_insert_default());
-        match (keyword, &mut shared.validator) {
-            (Keyword::Doctype, _) => return self.head(shared, declaration, place),
-            (Keyword::Section, _) => {
+        match keyword {
+            Keyword::Doctype => return self.head(shared, declaration, place),
+            Keyword::Section => {
                 return self.open_section(shared, view, &*declaration.name == "IGNORE", place);
             }
-            (Keyword::Attlist | Keyword::Entity, _) if shared.declared.unreliable => ignore(shared, place),
-            (Keyword::Attlist, _) => {
+            Keyword::Attlist | Keyword::Entity if shared.declared.unreliable => ignore(shared, place),
+            Keyword::Attlist => {
                 // Each attribute's event repeats the element's name.
                 let repeats = declaration.definitions.len().saturating_sub(1) as u64;
                 shared.charge(repeats * declaration.name.len() as u64, shared.sources.pos())?;
                 attributes(shared, declaration, place)
             }
-            (Keyword::Entity, _) => entity(shared, declaration, base, place),
-            (_, validator) => {
-                match validator {
+            Keyword::Entity => entity(shared, declaration, base, place),
+            Keyword::Element | Keyword::Notation => {
+                let dtd = shared.declared.dtd_mut();
+                match &mut shared.validator {
                     Some(validator) if keyword == Keyword::Element => {
-                        validator.element_decl(dtd, &declaration, external_markup)
+                        validator.element_decl(dtd, &declaration, place.inner.is_some())
                     }
                     Some(validator) => validator.notation_decl(dtd, &declaration.name),
                     None => {}
@@ -62,7 +61,7 @@ impl Subset {
     /// `doctypedecl ::= '<!DOCTYPE' S Name (S ExternalID)? S? ('[' intSubset ']' S?)? '>'`
     fn head(&mut self, shared: &mut Shared, declaration: Declaration, mut place: Place) -> Faulty<Flow> {
         let (is_whole, end) = (!declaration.internal_subset, shared.sources.pos());
-        dtd_mut(shared).root = Some(declaration.name.clone());
+        shared.declared.dtd_mut().root = Some(declaration.name.clone());
         self.name_external(shared, &declaration.id);
         self.announced = true;
         place.range.end -= u64::from(is_whole);
@@ -84,7 +83,7 @@ impl Subset {
             let mut entity = Entity::named("[dtd]", EntityKind::ExternalSubset);
             (entity.id, entity.base) =
                 (ExternalId { system, public: id.public.clone() }, shared.controls.base.clone());
-            (self.external, dtd_mut(shared).open_ended) = (Some(Arc::new(entity)), true);
+            (self.external, shared.declared.dtd_mut().open_ended) = (Some(Arc::new(entity)), true);
         }
     }
 }
@@ -100,8 +99,7 @@ fn attributes(shared: &mut Shared, declaration: Declaration, mut place: Place) {
     if declaration.definitions.is_empty() {
         return ignore(shared, place);
     }
-    let (declaration, dtd) =
-        (Arc::new(declaration), Arc::make_mut(shared.declared.dtd.get_or_insert_default()));
+    let (declaration, dtd) = (Arc::new(declaration), shared.declared.dtd_mut());
     for (index, mut definition) in declaration.definitions.iter().cloned().enumerate() {
         definition.external_markup = place.inner.is_some();
         if let Some(validator) = &mut shared.validator {
@@ -130,7 +128,7 @@ fn entity(shared: &mut Shared, declaration: Declaration, base: Option<Arc<str>>,
     let mut entity = Entity::named(&declaration.name, kind);
     (entity.id, entity.notation, entity.base) = (declaration.id, declaration.notation, base);
     entity.external_markup = place.inner.is_some();
-    match dtd_mut(shared).declare_entity(entity, declaration.value) {
+    match shared.declared.dtd_mut().declare_entity(entity, declaration.value) {
         Some(declared) => shared.outbox.push(Item::Entity(declared), place),
         None => ignore(shared, place),
     }

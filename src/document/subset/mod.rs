@@ -13,7 +13,7 @@ use super::sources::{Place, Setting};
 use super::{external, references, run, xml_decl};
 use crate::chars::{boundary_from, is_space};
 use crate::dtd::lexer::{self, Token};
-use crate::dtd::{Declaration, Declared, Dtd, Entity, Keyword};
+use crate::dtd::{Declaration, Declared, Entity, Keyword};
 use crate::error::ErrorKind;
 use crate::event::{EntityKind, RepairKind};
 use crate::limits::Limit;
@@ -253,7 +253,7 @@ impl Subset {
         if shared.options.namespaces && name.contains(':') {
             return refuse(ErrorKind::InvalidToken, "has a colon in its name");
         }
-        let dtd = dtd_mut(shared);
+        let dtd = shared.declared.dtd_mut();
         dtd.open_ended = true;
         let declared =
             dtd.entity(name, EntityKind::Parameter).cloned().filter(|_| reads_parameter_entities(shared));
@@ -369,8 +369,4 @@ fn reads_parameter_entities(shared: &Shared) -> bool {
         ParameterEntities::UnlessStandalone => !shared.declared.standalone,
         ParameterEntities::Always => true,
     }
-}
-
-fn dtd_mut(shared: &mut Shared) -> &mut Dtd {
-    Arc::make_mut(shared.declared.dtd.get_or_insert_default())
 }

@@ -65,8 +65,8 @@ impl<H: ContentHandler<E>, E> XmlReader<'_, H, E> {
     /// Reads a whole document, in memory that follows its largest token. One that was being
     /// [fed](Self::feed) is dropped.
     ///
-    /// `source` is the XML itself as a string or bytes, a [`Path`](std::path::Path), a
-    /// [`File`](std::fs::File), or an [`InputSource`] for a `file:` URL or any reader.
+    /// A string or bytes are the XML itself. For a file, pass a [`Path`](std::path::Path) or a
+    /// [`File`](std::fs::File), and for a `file:` URL or any reader an [`InputSource`].
     ///
     /// # Errors
     /// What the [`ErrorHandler`](super::ErrorHandler) makes of a fault in the document, a failure

@@ -59,11 +59,8 @@ impl<S, E> Dispatcher<'_, S, E> {
                 )
             }
             Event::EntityDecl(decl) => {
-                let is_predefined = decl.kind() == EntityKind::General
-                    && matches!(decl.name(), "lt" | "gt" | "amp" | "apos" | "quot");
-                !is_predefined
-                    && (decl.notation().is_some() && handled!(self, context, unparsed_entity_decl(decl))
-                        || handled!(self, context, entity_decl(decl)))
+                (decl.notation().is_some() && handled!(self, context, unparsed_entity_decl(decl)))
+                    || handled!(self, context, entity_decl(decl))
             }
             Event::NotationDecl(decl) => handled!(self, context, notation_decl(decl)),
             Event::SkippedEntity(entity) => self.skipped_entity(entity, context)?,
