@@ -12,6 +12,8 @@ pub(super) const BLOCK: usize = 64;
 pub(crate) struct Stops {
     /// By low nibble, a byte that is an exception: a control that is no stop, or another byte that is one.
     exceptions: [u8; 16],
+    /// The same, with the first byte of each pair as a stop too. `None` where their nibbles clash.
+    with_halves: Option<[u8; 16]>,
     /// Two bytes that make the first a stop when they stand together.
     pub(super) pair: [u8; 2],
     /// What a line end is normalised to.
@@ -41,13 +43,19 @@ impl Stops {
             exceptions[(bytes[i] & 15) as usize] = bytes[i];
             i += 1;
         }
-        Self { exceptions, pair, line_end }
+        let mut halves = exceptions;
+        halves[0xEF & 15] = 0xEF;
+        if pair[0] != 0 {
+            halves[(pair[0] & 15) as usize] = pair[0];
+        }
+        let with_halves = if pair[0] & 15 == 0xEF & 15 { None } else { Some(halves) };
+        Self { exceptions, with_halves, pair, line_end }
     }
 
     /// The bytes that are stops by themselves.
     #[inline(always)]
     pub(super) fn singles<S: Simd>(&self, simd: S, bytes: u8x64<S>) -> mask8x64<S> {
-        look_up(simd, &self.exceptions, bytes & 15).simd_eq(bytes) ^ bytes.simd_lt(0x20)
+        stops_but_for(simd, &self.exceptions, bytes)
     }
 
     /// The bytes that are stops because of the byte after them.
@@ -85,9 +93,9 @@ impl Stops {
     /// `bytes` from the first block on that has a stop or half of one. That takes one load a block, not two.
     #[inline(always)]
     fn past_plain_blocks<'b, S: Simd>(&self, simd: S, mut bytes: &'b [u8]) -> &'b [u8] {
+        let Some(exceptions) = self.with_halves else { return bytes };
         while let Some((block, rest)) = bytes.split_first_chunk::<BLOCK>() {
-            let block = u8x64::from_slice(simd, block);
-            if (self.singles(simd, block) | block.simd_eq(self.pair[0]) | block.simd_eq(0xEF)).any_true() {
+            if stops_but_for(simd, &exceptions, u8x64::from_slice(simd, block)).any_true() {
                 break;
             }
             bytes = rest;
@@ -109,6 +117,12 @@ impl Stops {
         };
         bytes.len() - rest.len() + stops.trailing_zeros() as usize
     }
+}
+
+/// The controls that are not among `exceptions`, and the other bytes that are.
+#[inline(always)]
+fn stops_but_for<S: Simd>(simd: S, exceptions: &[u8; 16], bytes: u8x64<S>) -> mask8x64<S> {
+    look_up(simd, exceptions, bytes & 15).simd_eq(bytes) ^ bytes.simd_lt(0x20)
 }
 
 /// The first 64 bytes of `block`, and the 64 that begin one byte later.

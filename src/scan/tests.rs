@@ -50,7 +50,7 @@ fn probes() -> Vec<String> {
 #[test]
 fn a_search_ends_at_the_first_stop_at_every_offset() {
     at_every_level(|| {
-        for (probe, offset) in probes().iter().flat_map(|probe| (0..132).map(move |offset| (probe, offset))) {
+        for (probe, offset) in probes().iter().flat_map(|probe| (0..200).map(move |offset| (probe, offset))) {
             for after in [0, 1, 70] {
                 let text = format!("<{}{probe}{}", "x".repeat(offset), "y".repeat(after));
                 for kind in kinds() {
