@@ -2,7 +2,7 @@
 
 /// Tells the compiler that this branch is rarely taken.
 #[cold]
-#[inline(always)]
+#[inline]
 pub(crate) fn unlikely() {}
 
 /// `text[start..end]`, if a character follows it. That spares the tests for the text's two ends.

@@ -1,6 +1,7 @@
 //! The turns of the quick path that are not inlined: tags with attributes or prefixes, long or
 //! rewritten text, CDATA sections, roots, and end tags that need more than a pop.
 
+use std::num::NonZeroUsize;
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::Document;
@@ -11,6 +12,7 @@ use super::quick::{self, Gate, Token};
 use super::run::Run;
 use super::scopes;
 use super::shared::{Phase, Shared};
+use super::start_tag::TagParts;
 use crate::chars::{is_ascii_name_start, space_end};
 use crate::event::AttributeSpan;
 use crate::limits::Limit;
@@ -21,41 +23,63 @@ use crate::token::quick::{
 
 impl Document {
     /// Reads a start tag with attributes or a prefix. Its `<` is at `spot`, and `len` name characters
-    /// follow that. `true` if the tag is a [`Token`], and on top of the stack.
+    /// follow that. Gives the name's length if the tag is a [`Token`], and on top of the stack.
     #[inline(never)]
-    pub(super) fn usual_start_tag(&mut self, text: &str, spot: usize, len: usize) -> bool {
-        let (elements, len) = (&mut self.elements, len.min(HEAD));
-        let (window, spans) = (&elements.window, &mut elements.tag.spans);
-        let (at, ahead) = (window.index(spot), window.ahead(spot));
-        let (mut name, mut binding) = (QuickName { len, local_start: 0 }, Some(elements.scopes.default));
-        if ahead[1 + len] == b':' {
-            name = usual_name(window, spot + 1).0;
-            binding = elements
-                .scopes
-                .look_up_near(&ahead[1..], len)
-                .filter(|_| name.local_start != 0 && name.len <= HEAD);
+    pub(super) fn usual_start_tag(&mut self, text: &str, spot: usize, len: usize) -> Option<NonZeroUsize> {
+        match self.elements.window.ahead(spot).get(1..HEAD + 2).and_then(|name| name.get(len)) {
+            Some(b':') => self.prefixed_start_tag(text, spot),
+            Some(_) => {
+                self.finish_usual(text, spot, QuickName { len, local_start: 0 }, self.elements.scopes.default)
+            }
+            None => self.other_start_tag(text, None),
         }
-        let (Some(binding), true) =
-            (binding, may_begin_name(ahead[1]) && elements.open.has_room(self.quick.depth_bound))
-        else {
+    }
+
+    #[inline(never)]
+    fn prefixed_start_tag(&mut self, text: &str, spot: usize) -> Option<NonZeroUsize> {
+        let Elements { window, scopes, .. } = &self.elements;
+        let (name, _) = usual_name(window, spot + 1);
+        let binding = name
+            .local_start
+            .checked_sub(1)
+            .filter(|_| name.len <= HEAD)
+            .and_then(|len| scopes.look_up_near(&window.ahead(spot)[1..], len));
+        match binding {
+            Some(binding) => self.finish_usual(text, spot, name, binding),
+            None => self.other_start_tag(text, None),
+        }
+    }
+
+    /// Goes on after a name of at most [`HEAD`] bytes, which is not yet known to end there.
+    #[inline(always)]
+    fn finish_usual(
+        &mut self,
+        text: &str,
+        spot: usize,
+        name: QuickName,
+        binding: u32,
+    ) -> Option<NonZeroUsize> {
+        let Elements { window, open, tag: TagParts { spans, .. }, .. } = &mut self.elements;
+        let (at, head) = (window.index(spot), window.ahead(spot)[1..].first_chunk()?);
+        if !may_begin_name(head[0]) || !open.has_room(self.quick.depth_bound) {
             return self.other_start_tag(text, None);
-        };
+        }
+        // Opening it first leaves fewer values to keep through the attributes.
+        open.push_short(head, name.len, name.local_start as u32, binding);
         spans.clear();
         let mut seen = Seen::default();
-        let is_new = |spans: &[AttributeSpan], name: &[u8]| {
-            !is_repeated(text.as_bytes().get(at + 1..).unwrap_or_default(), spans, name)
-        };
+        let is_new = |spans: &[AttributeSpan], name: &[u8]| !is_repeated(window.rest(spot + 1), spans, name);
         match usual_attributes(window, at + 1, spot + 1 + name.len, &mut seen, spans, is_new) {
             Break((end, empty)) if !seen.is_qualified || !self.shared.options.namespaces => {
-                let (head, end) = (ahead[1..].first_chunk().expect("a head fits"), window.index(end));
-                elements.open.push_short(head, name.len, name.local_start as u32, binding);
+                let end = window.index(end);
                 self.commit(at, end);
                 self.quick.gate = if empty { Gate::Empty } else { Gate::Open };
-                true
+                NonZeroUsize::new(name.len)
             }
             step => {
-                let stop = step.map_break(|(end, empty)| end - 1 - usize::from(empty));
-                let (Break(stop) | Continue(stop)) = stop;
+                open.pop_short();
+                let (Break(stop) | Continue(stop)) =
+                    step.map_break(|(end, empty)| end - 1 - usize::from(empty));
                 let begun = (!spans.is_empty()).then(|| Begun { name, at: window.index(stop), seen });
                 self.other_start_tag(text, begun)
             }
@@ -64,21 +88,21 @@ impl Document {
 
     #[cold]
     #[inline(never)]
-    fn other_start_tag(&mut self, text: &str, begun: Option<Begun>) -> bool {
+    fn other_start_tag(&mut self, text: &str, begun: Option<Begun>) -> Option<NonZeroUsize> {
         let at = self.shared.sources.in_document;
         if text.as_bytes().get(at + 1) == Some(&b'!') {
-            return false;
+            return None;
         }
         let Some(found) = self.elements.scan(&mut self.shared, text, begun) else {
             self.quick.gate = Gate::Closed;
-            return false;
+            return None;
         };
         let (tag, mut binding) = (found.tag, self.elements.scopes.default);
         if found.local_start != 0 || found.is_qualified || self.elements.open.len() >= self.quick.depth_bound
         {
             let Some(own) = self.look_closer(text, found) else {
                 (self.elements.scanned, self.quick.gate) = (Some(tag), Gate::Closed);
-                return false;
+                return None;
             };
             binding = own;
         }
@@ -87,10 +111,10 @@ impl Document {
         self.commit(at, tag.end);
         self.quick.gate = if tag.empty { Gate::Empty } else { Gate::Open };
         if self.shared.scratch.len() == 0 {
-            return true;
+            return NonZeroUsize::new(tag.name_len);
         }
         self.keep_ready(Item::Start { name_len: tag.name_len as u32, local_start, binding });
-        false
+        None
     }
 
     #[cold]
@@ -164,7 +188,8 @@ impl Document {
         self.elements.window.advance(self.shared.flawless(text).as_bytes(), at);
         let Some(spot) = self.elements.window.spot(at) else { return false };
         self.open_gate();
-        let is_token = self.usual_start_tag(text, spot, self.elements.window.name_len(spot + 1, HEAD));
+        let is_token =
+            self.usual_start_tag(text, spot, self.elements.window.name_len(spot + 1, HEAD)).is_some();
         if is_token {
             self.current.item = Item::Quick(Token::Start(self.elements.open.get(1).name_at(at + 1)));
         } else if !std::mem::take(&mut self.quick.is_ready) {
@@ -199,7 +224,7 @@ impl Document {
         let (top, name) = (open.get(depth), open.name_bytes(depth));
         let rest = self.shared.flawless(text).as_bytes().get(start..).unwrap_or_default();
         if self.recovery.is_some()
-            || name.len() >= Window::SIZE
+            || name.len() + "</>".len() > Window::SIZE
             || !rest.strip_prefix(name).is_some_and(|after| after.starts_with(b">"))
         {
             return false;

@@ -44,10 +44,12 @@ impl OpenElement {
     pub(super) fn is_ended_by(&self, found: &[u8; HEAD + 1]) -> Option<usize> {
         let len = usize::from(self.quick_len);
         let mask = MASKS.as_flattened()[HEAD.checked_sub(len)?..].first_chunk::<HEAD>()?;
-        let half =
-            |bytes: &[u8], at: usize| bytes[at..].first_chunk().map_or(0, |half| u128::from_ne_bytes(*half));
-        let difference = |at: usize| (half(found, at) ^ half(&self.head, at)) & half(mask, at);
-        (found[len] == b'>' && difference(0) | difference(HEAD / 2) == 0).then_some(len)
+        let mut difference = [0; HEAD / 2];
+        for (at, byte) in difference.iter_mut().enumerate() {
+            let differs = |at: usize| (found[at] ^ self.head[at]) & mask[at];
+            *byte = differs(at) | differs(at + HEAD / 2);
+        }
+        (found[len] == b'>' && u128::from_ne_bytes(difference) == 0).then_some(len)
     }
 
     /// Where a long name begins.

@@ -37,12 +37,14 @@ pub(crate) enum Token {
     End(NameSpan),
 }
 
+/// Its number, as a bar on [`Window::spot_unless`], makes one test do for the gate and the window.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(usize)]
 pub(super) enum Gate {
-    Open,
+    Open = 0,
     /// The end of `<a/>` is due.
-    Empty,
-    Closed,
+    Empty = Window::SIZE,
+    Closed = 2 * Window::SIZE,
 }
 
 #[derive(Debug)]
@@ -61,7 +63,7 @@ pub(super) struct QuickPath {
 const GENERAL: usize = usize::MAX;
 
 /// Under a smaller limit on names or tokens, or smaller pieces, all takes the general path.
-const SMALLEST_LIMIT: usize = 2 * Window::SIZE;
+const SMALLEST_LIMIT: usize = Window::SIZE;
 
 impl QuickPath {
     pub(super) fn new(options: &Options) -> Self {
@@ -106,14 +108,7 @@ impl Document {
     pub(crate) fn quick(&mut self, text: &str) -> Token {
         loop {
             let at = self.shared.sources.in_document;
-            if self.quick.gate != Gate::Open {
-                if self.quick.gate == Gate::Empty {
-                    return self.end_of_empty(at);
-                }
-                unlikely();
-                return Token::Other;
-            }
-            if let Some(spot) = self.elements.window.spot(at) {
+            if let Some(spot) = self.elements.window.spot_unless(at, self.quick.gate as usize) {
                 let token = match *self.elements.window.ahead(spot) {
                     [b'<', b'/', ..] => self.end_tag(at, spot),
                     [b'<', ..] => self.start_tag(text, at, spot),
@@ -122,6 +117,8 @@ impl Document {
                 if let Some(token) = token {
                     return token;
                 }
+            } else if self.quick.gate == Gate::Empty {
+                return self.end_of_empty(at);
             }
             if !self.move_window(text) {
                 return Token::Other;
@@ -147,8 +144,9 @@ impl Document {
             (window.ahead(stop)[0] == b'<').then_some(())?;
         }
         let end = window.index(stop);
-        if self.shared.options.lenient && !is_usual_markup(window, stop) && !is_markup(text, end) {
-            return None;
+        if self.shared.options.lenient {
+            unlikely();
+            (is_usual_markup(window, stop) || is_markup(text, end)).then_some(())?;
         }
         self.commit(at, end);
         Some(Token::Text { start, end })
@@ -168,8 +166,10 @@ impl Document {
             self.commit(at, start + len + 1);
             return Some(Token::Start(NameSpan { start, end: start + len, local_start: 0, binding }));
         }
-        self.usual_start_tag(text, spot, len).then_some(())?;
-        Some(Token::Start(self.elements.open.top()?.name_at(start)))
+        let end = start + self.usual_start_tag(text, spot, len)?.get();
+        let (local_start, binding) =
+            self.elements.open.top().map_or((0, 0), |top| (top.local_start, top.binding));
+        Some(Token::Start(NameSpan { start, end, local_start, binding }))
     }
 
     /// Compares the tag with the name on the stack, without scanning it.
@@ -261,6 +261,6 @@ fn is_usual_markup(window: &Window, spot: usize) -> bool {
 /// Whether `lenient` is sure to take the `<` at `at` for markup.
 #[inline(never)]
 pub(super) fn is_markup(text: &str, at: usize) -> bool {
-    let reach = &text[at..boundary_from(text, at + Window::SIZE)];
+    let reach = &text[at..boundary_from(text, at + Window::SIZE / 2)];
     !matches!(Judge::default().opening(reach), Opening::Stray(_) | Opening::Undecided)
 }

@@ -5,7 +5,7 @@ use fearless_simd::{dispatch, mask8x64, prelude::*, u8x64};
 use super::stops::{BLOCK, Stops, load, look_up, padded};
 
 /// The bytes classified at once, the last of which may give way to the sentinel.
-const SIZE: usize = 2048;
+const SIZE: usize = 4096;
 
 /// The bytes that can be looked at from any spot without a bounds check.
 const AHEAD: usize = 128;
@@ -81,7 +81,13 @@ impl Window {
     /// The spot of an index into the text, if the window holds it.
     #[inline(always)]
     pub(crate) fn spot(&self, at: usize) -> Option<usize> {
-        let spot = at.wrapping_sub(self.start);
+        self.spot_unless(at, 0)
+    }
+
+    /// Like [`spot`](Self::spot), but `None` too if `bar` is a multiple of the size other than 0.
+    #[inline(always)]
+    pub(crate) fn spot_unless(&self, at: usize, bar: usize) -> Option<usize> {
+        let spot = at.wrapping_sub(self.start) | bar;
         (spot < self.len).then_some(spot % SIZE)
     }
 
@@ -94,6 +100,12 @@ impl Window {
     #[inline(always)]
     pub(crate) fn ahead(&self, spot: usize) -> &[u8; AHEAD] {
         self.bytes[spot % SIZE..].first_chunk().expect("the copy has room after it")
+    }
+
+    /// The copy from `spot` on, and whatever lies past it.
+    #[inline(always)]
+    pub(crate) fn rest(&self, spot: usize) -> &[u8] {
+        &self.bytes[spot % SIZE..]
     }
 
     /// The two bytes at `spot`, the first in the low half.

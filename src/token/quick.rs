@@ -146,45 +146,48 @@ pub(crate) fn usual_attributes(
 ) -> ControlFlow<End, usize> {
     let shift = window.index(0).wrapping_sub(base);
     loop {
-        let (pair, mut name_spot) = (window.pair(spot), spot + 1);
+        // `lead` is the white space just before the name.
+        let (pair, mut lead) = (window.pair(spot), spot);
         // A space and then a byte from `A` on, in one test that cannot become a jump table.
         if pair.rotate_left(8).wrapping_sub(u16::from_be_bytes(*b" A")) > u16::from(u8::MAX - b'A') {
             if pair == u16::from_le_bytes(*b"/>") {
                 return Break((spot + 2, true));
             } else if pair as u8 == b'>' {
                 return Break((spot + 1, false));
-            }
-            name_spot = spot;
-            while is_space(window.ahead(name_spot)[0]) {
-                name_spot += 1;
-            }
-            if window.pair(name_spot) == u16::from_le_bytes(*b"/>") {
-                return Break((name_spot + 2, true));
-            } else if name_spot == spot || !may_begin_name(window.ahead(name_spot)[0]) {
+            } else if !is_space(pair as u8) {
                 return Continue(spot);
             }
+            while is_space(window.ahead(lead)[1]) {
+                lead += 1;
+            }
+            if window.pair(lead + 1) == u16::from_le_bytes(*b"/>") {
+                return Break((lead + 3, true));
+            } else if !may_begin_name(window.ahead(lead)[1]) {
+                return Continue(spot);
+            }
+            spot = lead;
         }
-        let ahead = window.ahead(name_spot);
+        let (ahead, name_spot) = (window.ahead(spot), spot + 1);
         let mut len = window.name_len(name_spot, LONGEST_PART);
         // The opening quote is the first stop. Not waiting for the name's length saves time.
         let mut close = window.find_second(Class::Value, name_spot);
-        if ahead[len] != b'=' {
+        if ahead[1 + len] != b'=' {
             unlikely();
             let (name, b'=') = usual_name(window, name_spot) else { return Continue(spot) };
             (len, seen.is_qualified) = (name.len, true);
             close = window.find_second(Class::Value, name_spot + len);
         }
-        let (written, quote) = (&ahead[..len], ahead[len + 1]);
-        let bit = filter_bit(ahead[0], ahead[len.wrapping_sub(1) % ahead.len()], len);
-        if (quote != b'"' && quote != b'\'')
-            || window.ahead(close)[0] != quote
-            || (seen.names & bit != 0 && !is_new(spans, written))
-        {
+        let (written, quote) = (&ahead[1..1 + len], ahead[len + 2]);
+        if (quote != b'"' && quote != b'\'') || window.ahead(close)[0] != quote {
             unlikely();
             return Continue(spot);
         }
-        if ahead[0] == b'x' {
+        let names = seen.names | filter_bit(ahead[1], ahead[len], len);
+        if names == seen.names || ahead[1] == b'x' {
             unlikely();
+            if names == seen.names && !is_new(spans, written) {
+                return Continue(spot);
+            }
             seen.is_qualified |= written == b"xmlns";
         }
         if spans.len() == spans.capacity() {
@@ -198,8 +201,7 @@ pub(crate) fn usual_attributes(
             value_start: name_start.wrapping_add(len as u32 + 2),
             value_end: close.wrapping_add(shift) as u32,
         });
-        seen.names |= bit;
-        spot = close + 1;
+        (seen.names, spot) = (names, close + 1);
     }
 }
 
@@ -245,13 +247,13 @@ fn filter_bit(first: u8, last: u8, len: usize) -> u64 {
 }
 
 /// Whether one of `spans` has this name. Too many to compare count as that too.
-#[cold]
-#[inline(never)]
+/// It calls nothing, so that the loop around it keeps its registers.
+#[inline(always)]
 pub(crate) fn is_repeated(tag: &[u8], spans: &[AttributeSpan], name: &[u8]) -> bool {
     spans.len() >= MOST_COMPARED
         || spans.iter().any(|span| {
             span.name_end.wrapping_sub(span.name_start) as usize == name.len()
-                && tag.get(span.name_start as usize..span.name_end as usize) == Some(name)
+                && tag.iter().skip(span.name_start as usize).zip(name).all(|(earlier, byte)| earlier == byte)
         })
 }
 

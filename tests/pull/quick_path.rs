@@ -5,7 +5,7 @@ use saxifrage::{Bump, Limit, Limits, Options, Parser};
 use crate::support::{fragments, lenient};
 
 /// The bytes that the quick path classifies at once.
-const WINDOW: usize = 2048;
+const WINDOW: usize = 4096;
 
 fn tokens() -> Vec<String> {
     let short = [

@@ -18,7 +18,7 @@ use case::{Case, Controls};
 use trace::{Entry, assert_same};
 
 /// How many bytes the quick path classifies at once. A limit on names under twice that turns the path off.
-const WINDOW: usize = 2048;
+const WINDOW: usize = 4096;
 
 /// Any bytes under any settings give well-behaved answers that agree with the source.
 pub fn raw(data: &[u8]) {
