@@ -135,18 +135,18 @@ impl Document {
     #[inline(always)]
     fn text(&mut self, text: &str, at: usize, spot: usize) -> Option<Token> {
         let window = &self.elements.window;
-        let (mut start, mut stop) = (at, window.find(Class::Text, spot));
-        if window.ahead(stop)[0] != b'<' {
+        let (mut start, mut len) = (at, window.distance(Class::Text, spot));
+        if window.ahead(spot + len)[0] != b'<' {
             // Text that begins with CRLF is a slice from the LF on.
             unlikely();
             window.ahead(spot).starts_with(b"\r\n").then_some(())?;
-            (start, stop) = (at + 1, window.find(Class::Text, spot + 1));
-            (window.ahead(stop)[0] == b'<').then_some(())?;
+            (start, len) = (at + 1, 1 + window.distance(Class::Text, spot + 1));
+            (window.ahead(spot + len)[0] == b'<').then_some(())?;
         }
-        let end = window.index(stop);
+        let end = at + len;
         if self.shared.options.lenient {
             unlikely();
-            (is_usual_markup(window, stop) || is_markup(text, end)).then_some(())?;
+            (is_usual_markup(window, spot + len) || is_markup(text, end)).then_some(())?;
         }
         self.commit(at, end);
         Some(Token::Text { start, end })

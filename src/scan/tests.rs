@@ -165,7 +165,7 @@ fn a_window_has_the_stops_of_each_class_and_one_at_its_end() {
                     if is_stop(class, namespaces, &bytes[at..]) {
                         stop = at;
                     }
-                    let found = window.index(window.find(class, window.spot(at).unwrap()));
+                    let found = at + window.distance(class, window.spot(at).unwrap());
                     assert_eq!(found, stop, "{class:?} from {at} in {text:?}");
                 }
             }

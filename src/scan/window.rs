@@ -87,8 +87,8 @@ impl Window {
     /// Like [`spot`](Self::spot), but `None` too if `bar` is a multiple of the size other than 0.
     #[inline(always)]
     pub(crate) fn spot_unless(&self, at: usize, bar: usize) -> Option<usize> {
-        let spot = at.wrapping_sub(self.start) | bar;
-        (spot < self.len).then_some(spot % SIZE)
+        let spot = at.wrapping_sub(self.start);
+        (spot | bar < self.len).then_some(spot % SIZE)
     }
 
     /// The index into the text of a spot.
@@ -127,26 +127,30 @@ impl Window {
         (self.stops(Class::Name, spot) | 1 << most).trailing_zeros() as usize
     }
 
-    /// The first stop of `class` at or after `spot`.
+    /// How far from `spot` the first stop of `class` is.
     #[inline(always)]
-    pub(crate) fn find(&self, class: Class, spot: usize) -> usize {
-        self.find_in(class, spot, self.stops(class, spot))
+    pub(crate) fn distance(&self, class: Class, spot: usize) -> usize {
+        self.distance_by(class, spot, self.stops(class, spot))
     }
 
     /// The second stop of `class` at or after `spot`, given that the first is within 56 bytes.
     #[inline(always)]
     pub(crate) fn find_second(&self, class: Class, spot: usize) -> usize {
         let stops = self.stops(class, spot);
-        self.find_in(class, spot, stops & stops.wrapping_sub(1))
+        spot + self.distance_by(class, spot, stops & stops.wrapping_sub(1))
     }
 
     #[inline(always)]
-    fn find_in(&self, class: Class, mut spot: usize, mut stops: u64) -> usize {
-        while stops == 0 {
-            spot += STEP;
-            stops = self.stops(class, spot);
+    fn distance_by(&self, class: Class, spot: usize, mut stops: u64) -> usize {
+        if stops != 0 {
+            return stops.trailing_zeros() as usize;
         }
-        spot + stops.trailing_zeros() as usize
+        let mut passed = 0;
+        while stops == 0 {
+            passed += STEP;
+            stops = self.stops(class, spot + passed);
+        }
+        passed + stops.trailing_zeros() as usize
     }
 
     /// Moves the window to `at` if little of it is left there and `bytes` has more.
