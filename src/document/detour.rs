@@ -16,7 +16,7 @@ use super::start_tag::TagParts;
 use crate::chars::{is_ascii_name_start, space_end};
 use crate::event::AttributeSpan;
 use crate::limits::Limit;
-use crate::scan::Window;
+use crate::scan::{Class, Window};
 use crate::token::quick::{
     Begun, QuickName, QuickTag, Scanner, Seen, is_repeated, may_begin_name, usual_attributes, usual_name,
 };
@@ -208,6 +208,10 @@ impl Document {
     #[inline(always)]
     fn other_run(&mut self, text: &str, kind: Data) -> bool {
         let at = self.shared.sources.in_document;
+        let window = &mut self.elements.window;
+        if let Some(spot) = window.spot(at).filter(|_| kind == Data::Text) {
+            window.learn_from(spot + window.distance(Class::Text, spot));
+        }
         let is_markup = |shared: &Shared, end: usize| !shared.options.lenient || quick::is_markup(text, end);
         let Some((value, end)) = Run::whole(&mut self.shared, text, kind, is_markup) else {
             return false;

@@ -12,8 +12,9 @@ pub(super) const BLOCK: usize = 64;
 pub(crate) struct Stops {
     /// By low nibble, a byte that is an exception: a control that is no stop, or another byte that is one.
     exceptions: [u8; 16],
-    /// The same, with the first byte of each pair as a stop too. `None` where their nibbles clash.
-    with_halves: Option<[u8; 16]>,
+    /// The same, with the first byte of each pair as a stop too. The pair of an instruction has no
+    /// room here, as `?` has the low nibble of `EF`.
+    with_halves: [u8; 16],
     /// Two bytes that make the first a stop when they stand together.
     pub(super) pair: [u8; 2],
     /// What a line end is normalised to.
@@ -43,12 +44,11 @@ impl Stops {
             exceptions[(bytes[i] & 15) as usize] = bytes[i];
             i += 1;
         }
-        let mut halves = exceptions;
-        halves[0xEF & 15] = 0xEF;
+        let mut with_halves = exceptions;
         if pair[0] != 0 {
-            halves[(pair[0] & 15) as usize] = pair[0];
+            with_halves[(pair[0] & 15) as usize] = pair[0];
         }
-        let with_halves = if pair[0] & 15 == 0xEF & 15 { None } else { Some(halves) };
+        with_halves[0xEF & 15] = 0xEF;
         Self { exceptions, with_halves, pair, line_end }
     }
 
@@ -56,6 +56,12 @@ impl Stops {
     #[inline(always)]
     pub(super) fn singles<S: Simd>(&self, simd: S, bytes: u8x64<S>) -> mask8x64<S> {
         stops_but_for(simd, &self.exceptions, bytes)
+    }
+
+    /// Those, and the bytes that could begin a pair.
+    #[inline(always)]
+    pub(super) fn singles_and_halves<S: Simd>(&self, simd: S, bytes: u8x64<S>) -> mask8x64<S> {
+        stops_but_for(simd, &self.with_halves, bytes)
     }
 
     /// The bytes that are stops because of the byte after them.
@@ -93,9 +99,11 @@ impl Stops {
     /// `bytes` from the first block on that has a stop or half of one. That takes one load a block, not two.
     #[inline(always)]
     fn past_plain_blocks<'b, S: Simd>(&self, simd: S, mut bytes: &'b [u8]) -> &'b [u8] {
-        let Some(exceptions) = self.with_halves else { return bytes };
+        if self.pair[0] == b'?' {
+            return bytes;
+        }
         while let Some((block, rest)) = bytes.split_first_chunk::<BLOCK>() {
-            if stops_but_for(simd, &exceptions, u8x64::from_slice(simd, block)).any_true() {
+            if self.singles_and_halves(simd, u8x64::from_slice(simd, block)).any_true() {
                 break;
             }
             bytes = rest;

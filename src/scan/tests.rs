@@ -133,8 +133,13 @@ fn rewriting_resolves_references_and_line_ends_up_to_the_first_other_stop() {
 }
 
 /// Whether `rest` begins with a stop of `class`.
-fn is_stop(class: Class, namespaces: bool, rest: &[u8]) -> bool {
-    let (byte, is_pair) = (rest[0], rest.starts_with(b"]>") || rest.starts_with(b"\xEF\xBF"));
+fn is_stop(class: Class, namespaces: bool, is_exact: bool, rest: &[u8]) -> bool {
+    let byte = rest[0];
+    let is_pair = match class {
+        _ if is_exact => rest.starts_with(b"]>") || rest.starts_with(b"\xEF\xBF"),
+        Class::Text => byte == b']' || byte == 0xEF,
+        _ => byte == 0xEF,
+    };
     match class {
         Class::Text => is_pair || b"<&".contains(&byte) || (byte < 0x20 && !b"\t\n".contains(&byte)),
         Class::Value => is_pair || b"<&\"'".contains(&byte) || byte < 0x20,
@@ -156,13 +161,18 @@ fn a_window_has_the_stops_of_each_class_and_one_at_its_end() {
                 text += &"x".repeat(random.usize(..=round));
             }
             let (bytes, mut window) = (text.as_bytes(), Window::new(namespaces));
+            let is_exact = round % 4 < 2;
+            if is_exact {
+                window.advance(b"]", 0);
+                window.learn_from(0);
+            }
             assert!(window.advance(bytes, 1));
             let end = (1..).find(|&at| window.spot(at).is_none()).unwrap();
             assert_eq!(end, bytes.len().min(Window::SIZE));
             for class in [Class::Text, Class::Value, Class::Name] {
                 let mut stop = end;
                 for at in (1..end).rev() {
-                    if is_stop(class, namespaces, &bytes[at..]) {
+                    if is_stop(class, namespaces, is_exact, &bytes[at..]) {
                         stop = at;
                     }
                     let found = at + window.distance(class, window.spot(at).unwrap());

@@ -16,6 +16,9 @@ const MARGIN: usize = 256;
 /// The bits that a load from a bitmap is sure to give, less one.
 const STEP: usize = 56;
 
+/// How long the window stays exact after it has had to be.
+const EXACT_MOVES: u8 = 64;
+
 /// What a search looks for.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Class {
@@ -51,6 +54,9 @@ pub(crate) struct Window {
     name_low: [u8; 16],
     /// The letters of most scripts count as usual in names, which costs a little.
     has_all_scripts: bool,
+    /// For this many more moves, `]>` and `EF BF` are told from their first bytes, which costs a
+    /// third more. Otherwise each first byte is a stop.
+    exact_moves: u8,
     /// A bit a byte. The last word is all ones, and ends a search that began past the sentinel.
     maps: [[[u8; 8]; SIZE / BLOCK + 1]; 3],
     bytes: [u8; SIZE + AHEAD],
@@ -65,7 +71,15 @@ impl Window {
         if !namespaces {
             name_low[usize::from(b':' & 15)] |= NAME_HIGH[usize::from(b':' >> 4)];
         }
-        Self { start: 0, len: 0, name_low, has_all_scripts: false, maps: [[[!0; 8]; _]; _], bytes: [0; _] }
+        Self {
+            start: 0,
+            len: 0,
+            name_low,
+            has_all_scripts: false,
+            exact_moves: 0,
+            maps: [[[!0; 8]; _]; _],
+            bytes: [0; _],
+        }
     }
 
     /// Forgets the text, which is about to move.
@@ -76,6 +90,15 @@ impl Window {
     /// From the next move on, finds the ends of names that are not ASCII too.
     pub(crate) fn admit_all_scripts(&mut self) {
         self.has_all_scripts = true;
+    }
+
+    /// If a search was held up by the first byte of a pair, readies the window to pass such bytes.
+    #[inline]
+    pub(crate) fn learn_from(&mut self, stop: usize) {
+        if self.exact_moves == 0 && matches!(self.ahead(stop)[0], b']' | 0xEF) {
+            self.exact_moves = EXACT_MOVES;
+            self.clear();
+        }
     }
 
     /// The spot of an index into the text, if the window holds it.
@@ -170,11 +193,13 @@ impl Window {
     fn classify(&mut self, bytes: &[u8], start: usize) {
         let rest = &bytes[start..];
         (self.start, self.len) = (start, rest.len().min(SIZE - 1));
-        if self.has_all_scripts {
-            dispatch!(crate::simd::level(), simd => self.fill::<_, true>(simd, rest));
-        } else {
-            dispatch!(crate::simd::level(), simd => self.fill::<_, false>(simd, rest));
+        let level = crate::simd::level();
+        match (self.has_all_scripts, self.exact_moves) {
+            (false, 0) => dispatch!(level, simd => self.fill::<_, false, false>(simd, rest)),
+            (false, _) => dispatch!(level, simd => self.fill::<_, true, false>(simd, rest)),
+            (true, _) => dispatch!(level, simd => self.fill::<_, true, true>(simd, rest)),
         }
+        self.exact_moves = self.exact_moves.saturating_sub(1);
         self.bytes[self.len] = 0;
         for map in &mut self.maps {
             let word = &mut map[self.len / BLOCK];
@@ -183,20 +208,20 @@ impl Window {
     }
 
     #[inline(always)]
-    fn fill<S: Simd, const ALL_SCRIPTS: bool>(&mut self, simd: S, mut rest: &[u8]) {
+    fn fill<S: Simd, const EXACT: bool, const ALL_SCRIPTS: bool>(&mut self, simd: S, mut rest: &[u8]) {
         let name_low = self.name_low;
         for word in 0..SIZE / BLOCK {
             let Some(block) = rest.first_chunk::<{ BLOCK + 1 }>() else {
-                self.fill_word::<S, ALL_SCRIPTS>(simd, &name_low, word, &padded(rest));
+                self.fill_word::<S, EXACT, ALL_SCRIPTS>(simd, &name_low, word, &padded(rest));
                 return;
             };
-            self.fill_word::<S, ALL_SCRIPTS>(simd, &name_low, word, block);
+            self.fill_word::<S, EXACT, ALL_SCRIPTS>(simd, &name_low, word, block);
             rest = &rest[BLOCK..];
         }
     }
 
     #[inline(always)]
-    fn fill_word<S: Simd, const ALL_SCRIPTS: bool>(
+    fn fill_word<S: Simd, const EXACT: bool, const ALL_SCRIPTS: bool>(
         &mut self,
         simd: S,
         name_low: &[u8; 16],
@@ -204,7 +229,12 @@ impl Window {
         block: &[u8; BLOCK + 1],
     ) {
         let (bytes, next) = load(simd, block);
-        let pairs = Stops::TEXT.pairs(bytes, next);
+        let (text_stops, value_stops) = if EXACT {
+            let pairs = Stops::TEXT.pairs(bytes, next);
+            (Stops::TEXT.singles(simd, bytes) | pairs, Stops::ANY_VALUE.singles(simd, bytes) | pairs)
+        } else {
+            (Stops::TEXT.singles_and_halves(simd, bytes), Stops::ANY_VALUE.singles_and_halves(simd, bytes))
+        };
         let name_high = if ALL_SCRIPTS { &NAME_HIGH } else { &ASCII_NAME_HIGH };
         let mut name_stops =
             (look_up(simd, name_low, bytes & 15) & look_up(simd, name_high, bytes >> 4)).simd_eq(0);
@@ -212,8 +242,8 @@ impl Window {
             name_stops |= excepted(bytes, next);
         }
         let [texts, values, names] = &mut self.maps;
-        texts[word] = (Stops::TEXT.singles(simd, bytes) | pairs).to_bitmask().to_le_bytes();
-        values[word] = (Stops::ANY_VALUE.singles(simd, bytes) | pairs).to_bitmask().to_le_bytes();
+        texts[word] = text_stops.to_bitmask().to_le_bytes();
+        values[word] = value_stops.to_bitmask().to_le_bytes();
         names[word] = name_stops.to_bitmask().to_le_bytes();
         bytes.store_slice(&mut self.bytes[word * BLOCK..][..BLOCK]);
     }

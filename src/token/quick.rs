@@ -121,6 +121,9 @@ impl Scanner<'_> {
                     Continue(spot) => at = window.index(spot),
                 }
             }
+            if let Some(spot) = window.spot(at + 1) {
+                window.learn_from(window.find_second(Class::Value, spot));
+            }
             if !window.advance(text.as_bytes(), at) {
                 match other_attribute(window, text, (base, at), &mut seen, namespaces, spans, scratch)? {
                     Break(end) => break end,
