@@ -63,10 +63,13 @@ impl LineCursor {
     fn past_blocks<S: Simd>(mut self, simd: S, blocks: &[[u8; 64]]) -> Self {
         // Only the last line's characters count, so lines are counted first.
         let (first_line, was_after_cr) = (self.line, self.after_cr);
-        for block in blocks {
-            let (lf, cr) = line_ends(simd, block);
-            self.line += u64::from((cr | (lf & !(cr << 1 | u64::from(self.after_cr)))).count_ones());
-            self.after_cr = cr >> 63 != 0;
+        // Summing the counts does not pay for a few blocks.
+        let mut expects_cr = self.after_cr || blocks.len() < 8;
+        for group in blocks.chunks(GROUP) {
+            match if expects_cr { None } else { count_line_feeds(simd, group) } {
+                Some(count) => self.line += count,
+                None => expects_cr = self.count_line_ends(simd, group),
+            }
         }
         let (mut index, mut breaks) = (0, 0);
         if self.line > first_line || was_after_cr {
@@ -88,6 +91,34 @@ impl LineCursor {
         }
         self
     }
+
+    /// Counts line ends of every kind, and tells whether a CR was among them.
+    #[inline(always)]
+    fn count_line_ends<S: Simd>(&mut self, simd: S, blocks: &[[u8; 64]]) -> bool {
+        let mut all_cr = 0;
+        for block in blocks {
+            let (lf, cr) = line_ends(simd, block);
+            self.line += u64::from((cr | (lf & !(cr << 1 | u64::from(self.after_cr)))).count_ones());
+            (self.after_cr, all_cr) = (cr >> 63 != 0, all_cr | cr);
+        }
+        all_cr != 0
+    }
+}
+
+/// The most blocks that are counted at once, so that a count fits a byte.
+const GROUP: usize = 128;
+
+/// The number of LFs, unless there is a CR. This takes half the work of counting both.
+#[inline(always)]
+fn count_line_feeds<S: Simd>(simd: S, blocks: &[[u8; 64]]) -> Option<u64> {
+    let (mut counts, mut nearest_to_cr) = (u8x64::splat(simd, 0), u8x64::splat(simd, !0));
+    for block in blocks {
+        let bytes = u8x64::from_slice(simd, block);
+        counts = bytes.simd_eq(b'\n').select(counts + 1, counts);
+        nearest_to_cr = nearest_to_cr.min(bytes ^ b'\r');
+    }
+    let total = || counts.as_slice().iter().map(|&count| u64::from(count)).sum();
+    (!nearest_to_cr.simd_eq(0).any_true()).then(total)
 }
 
 /// Whether each byte is a column: ASCII, and above the line ends.
@@ -137,6 +168,26 @@ mod tests {
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let lines: Vec<_> = text.split('\n').collect();
         (lines.len() as u64, lines[lines.len() - 1].chars().count() as u64 + 1)
+    }
+
+    #[test]
+    fn long_texts_are_counted_right_with_few_carriage_returns_or_none() {
+        at_every_level(|| {
+            let mut random = fastrand::Rng::with_seed(2);
+            for round in 0..200 {
+                let mut part = || if random.usize(..=round % 50) == 0 { "\n" } else { "xé" };
+                let mut text: String = (0..100 * round).map(|_| part()).collect();
+                for _ in 0..round % 3 {
+                    let at = crate::chars::boundary_from(&text, random.usize(..=text.len()));
+                    text.insert_str(at, if random.bool() { "\r" } else { "\r\n" });
+                }
+                let (first, second) = text.as_bytes().split_at(random.usize(..=text.len()));
+                let mut cursor = LineCursor::START;
+                cursor.advance(first);
+                cursor.advance(second);
+                assert_eq!((cursor.line, cursor.column), naive(&text), "round {round}");
+            }
+        });
     }
 
     #[test]

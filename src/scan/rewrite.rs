@@ -70,7 +70,8 @@ pub(crate) fn rewrite(stops: &Stops, bytes: &[u8], from: usize, out: &mut Scratc
 
 #[inline(always)]
 fn rewrite_all<S: Simd>(simd: S, stops: &Stops, bytes: &[u8], out: &mut Scratch) -> usize {
-    let mut read = 0;
+    // A copy cannot change under the writes, and so stays in registers.
+    let (stops, mut read) = (stops.clone(), 0);
     let mut tail: [u8; 2 * REACH];
     loop {
         let mut source = &bytes[read..bytes.len().min(read + STRIDE)];
@@ -80,16 +81,18 @@ fn rewrite_all<S: Simd>(simd: S, stops: &Stops, bytes: &[u8], out: &mut Scratch)
             source = &tail;
         }
         out.reserve(most.min(out.len.max(4 * REACH)) + REACH);
-        let target = &mut out.bytes[out.len..];
-        let (mut taken, mut written, mut stopped) = (0, 0, false);
-        while let (false, Some(block), Some(room)) =
-            (stopped, source[taken..].first_chunk(), target[written..].first_chunk_mut())
-        {
-            let step = rewrite_block(simd, stops, block, room);
-            (taken, written, stopped) = (taken + step.0, written + step.1, step.2);
+        let mut target = &mut out.bytes[out.len..];
+        let (source_len, target_len, mut stopped) = (source.len(), target.len(), false);
+        while let (Some(block), Some(room)) = (source.first_chunk(), target.first_chunk_mut()) {
+            let (taken, written, stop) = rewrite_block(simd, &stops, block, room);
+            (source, target) = (&source[taken % (2 * BLOCK)..], &mut target[written % (2 * BLOCK)..]);
+            if stop {
+                stopped = true;
+                break;
+            }
         }
-        read += taken;
-        out.len += written;
+        read += source_len - source.len();
+        out.len += target_len - target.len();
         if stopped {
             match push_char_refs(&bytes[read..], out) {
                 0 => return read,

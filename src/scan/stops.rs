@@ -8,7 +8,7 @@ pub(super) const BLOCK: usize = 64;
 
 /// The stops of one kind of character data. Controls and `EF BF`, which begins U+FFFE and U+FFFF,
 /// stop every kind.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Stops {
     /// By low nibble, a byte that is an exception: a control that is no stop, or another byte that is one.
     exceptions: [u8; 16],
