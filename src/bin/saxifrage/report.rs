@@ -197,13 +197,12 @@ fn input_status(error: &io::Error) -> Status {
 
 /// Puts flags where the library's hint names its own options.
 fn with_flags(hint: &str) -> String {
-    const FLAGS: [(&str, &str); 6] = [
+    const FLAGS: [(&str, &str); 5] = [
         ("`Limits::with` or ", ""),
         ("`fragments`", "`--fragments`"),
         ("`lenient`", "`--lenient`"),
         ("turn off `namespaces`", "pass `--no-namespaces`"),
         ("`encoding`", "`--encoding`"),
-        ("`text_pieces`", "`--text-pieces`"),
     ];
     FLAGS.iter().fold(hint.to_owned(), |hint, (option, flag)| hint.replace(option, flag))
 }
