@@ -18,7 +18,8 @@ use crate::event::AttributeSpan;
 use crate::limits::Limit;
 use crate::scan::{Class, Window};
 use crate::token::quick::{
-    Begun, QuickName, QuickTag, Scanner, Seen, is_repeated, may_begin_name, usual_attributes, usual_name,
+    Begun, NameRules, QuickName, QuickTag, Scanner, Seen, is_repeated, may_begin_name, usual_attributes,
+    usual_name,
 };
 
 impl Document {
@@ -250,9 +251,11 @@ impl Elements {
     #[inline(always)]
     fn scan(&mut self, shared: &mut Shared, text: &str, begun: Option<Begun>) -> Option<QuickTag> {
         let at = shared.sources.in_document;
-        let (text, namespaces) = (shared.flawless(text), shared.options.namespaces);
+        let (text, options) = (shared.flawless(text), &shared.options);
+        let rules =
+            NameRules { namespaces: options.namespaces, longest: options.limits.size(Limit::NameLength) };
         let (window, spans, scratch) = (&mut self.window, &mut self.tag.spans, &mut shared.scratch);
-        let found = Scanner { window, spans, scratch, text, namespaces }.start_tag(at + 1, begun)?;
+        let found = Scanner { window, spans, scratch, text, rules }.start_tag(at + 1, begun)?;
         let len = found.tag.end - at;
         (len <= Window::SIZE || shared.check_token(len, 0).is_ok()).then_some(found)
     }

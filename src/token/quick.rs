@@ -46,15 +46,22 @@ pub(crate) fn usual_name(window: &Window, spot: usize) -> (QuickName, u8) {
     (QuickName { len, local_start }, ahead[len])
 }
 
+/// What the options say about names.
+#[derive(Clone, Copy)]
+pub(crate) struct NameRules {
+    pub namespaces: bool,
+    pub longest: usize,
+}
+
 /// A name that has unusual characters, is long, or leaves the window.
 #[inline(never)]
-fn other_name(window: &mut Window, text: &str, from: usize, namespaces: bool) -> Option<QuickName> {
+fn other_name(window: &mut Window, text: &str, from: usize, rules: NameRules) -> Option<QuickName> {
     let name = &text[from..name_end(text, from)];
     if !name.is_ascii() {
         window.admit_all_scripts();
     }
-    let local_start = if namespaces { local_start(name)? } else { 0 };
-    (1..Window::SIZE).contains(&name.len()).then_some(QuickName { len: name.len(), local_start })
+    let local_start = if rules.namespaces { local_start(name)? } else { 0 };
+    (1..=rules.longest).contains(&name.len()).then_some(QuickName { len: name.len(), local_start })
 }
 
 /// A start tag, but for its attributes.
@@ -92,21 +99,21 @@ pub(crate) struct Scanner<'s> {
     pub spans: &'s mut Vec<AttributeSpan>,
     pub scratch: &'s mut Scratch,
     pub text: &'s str,
-    pub namespaces: bool,
+    pub rules: NameRules,
 }
 
 impl Scanner<'_> {
     /// Reads the tag whose name begins at `base`.
     #[inline(never)]
     pub(crate) fn start_tag(self, base: usize, begun: Option<Begun>) -> Option<QuickTag> {
-        let Self { window, spans, scratch, text, namespaces } = self;
+        let Self { window, spans, scratch, text, rules } = self;
         scratch.clear();
         let Begun { name, mut at, mut seen } = begun.or_else(|| {
             spans.clear();
             let spot = window.spot(base).filter(|&spot| may_begin_name(window.ahead(spot)[0]));
             let name = match spot.map(|spot| usual_name(window, spot)) {
                 Some((name, b' ' | b'>' | b'/')) => name,
-                _ => other_name(window, text, base, namespaces)?,
+                _ => other_name(window, text, base, rules)?,
             };
             Some(Begun { name, at: base + name.len, seen: Seen::default() })
         })?;
@@ -125,14 +132,18 @@ impl Scanner<'_> {
                 window.learn_from(window.find_second(Class::Value, spot));
             }
             if !window.advance(text.as_bytes(), at) {
-                match other_attribute(window, text, (base, at), &mut seen, namespaces, spans, scratch)? {
+                match other_attribute(window, text, (base, at), &mut seen, rules, spans, scratch)? {
                     Break(end) => break end,
                     Continue(next) => at = next,
                 }
             }
         };
         let tag = Tag { name: base, name_len: name.len, end, empty };
-        Some(QuickTag { tag, local_start: name.local_start, is_qualified: namespaces && seen.is_qualified })
+        Some(QuickTag {
+            tag,
+            local_start: name.local_start,
+            is_qualified: rules.namespaces && seen.is_qualified,
+        })
     }
 }
 
@@ -215,7 +226,7 @@ fn other_attribute(
     text: &str,
     (base, at): (usize, usize),
     seen: &mut Seen,
-    namespaces: bool,
+    rules: NameRules,
     spans: &mut Vec<AttributeSpan>,
     scratch: &mut Scratch,
 ) -> Option<ControlFlow<End, usize>> {
@@ -226,7 +237,7 @@ fn other_attribute(
         _ if start == at => return None,
         _ => {}
     }
-    let name = other_name(window, text, start, namespaces)?;
+    let name = other_name(window, text, start, rules)?;
     let (written, equals) = (&bytes[start..start + name.len], space_end(text, start + name.len));
     let open = space_end(text, equals + 1);
     let bit = filter_bit(written[0], written[name.len - 1], name.len);
