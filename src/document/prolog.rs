@@ -233,6 +233,9 @@ impl Prolog {
                 memchr::memchr(b'<', &view.text.as_bytes()[from..]).map_or(view.text.len(), |len| from + len);
             shared.sources.set_pos(at);
             while shared.sources.tracker.take_flaw_before(at).is_some() {}
+            // A fault here finds the same state as if a chunk had just ended.
+            shared.sources.begin_token();
+            self.junk = Some(junk);
             let rest = &view.text.as_bytes()[at..];
             let is_short = rest.is_empty()
                 || (seeks_declaration && b"<?xml".starts_with(rest))

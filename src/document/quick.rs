@@ -264,3 +264,17 @@ pub(super) fn is_markup(text: &str, at: usize) -> bool {
     let reach = &text[at..boundary_from(text, at + Window::SIZE / 2)];
     !matches!(Judge::default().opening(reach), Opening::Stray(_) | Opening::Undecided)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Limit, Options, Window, is_allowed};
+    use crate::limits::Limits;
+
+    /// The tests that compare the two paths, in `tests/pull` and `tests/hardening`, rely on both numbers.
+    #[test]
+    fn a_limit_under_the_window_of_4096_bytes_turns_the_quick_path_off() {
+        let allows =
+            |longest| is_allowed(&Options::new().limits(Limits::new().with(Limit::NameLength, longest)));
+        assert_eq!((Window::SIZE, allows(4095), allows(4096)), (4096, false, true));
+    }
+}

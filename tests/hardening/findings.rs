@@ -98,3 +98,10 @@ fn repairs_in_a_section_that_recovery_reads_again_come_once() {
         assert_eq!(trace.iter().filter(|entry| entry.word() == "repair").count(), 1);
     }
 }
+
+#[test]
+fn a_fault_in_junk_skips_from_its_own_token() {
+    let (recover, limits) = (Some(Selector::name("r")), Limits::new().with(Limit::TokenLength, 4));
+    let trace = in_any_chunks(Case { fragments: true, recover, limits, ..lenient(b"junk<long name<r/>") });
+    assert!(trace[0].line.contains("Some(4..14)"), "{trace:#?}");
+}

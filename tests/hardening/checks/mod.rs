@@ -17,7 +17,7 @@ pub use adapter::adapter;
 use case::{Case, Controls};
 use trace::{Entry, assert_same};
 
-/// How many bytes the quick path classifies at once. A limit on names under twice that turns the path off.
+/// How many bytes the quick path classifies at once. A limit on names under that turns the path off.
 const WINDOW: usize = 4096;
 
 /// Any bytes under any settings give well-behaved answers that agree with the source.
@@ -75,7 +75,7 @@ pub fn chunked(data: &[u8]) {
 
 /// The quick path, whole and in chunks, says all that the general path says. Gives that.
 pub fn paths(case: &Case<'_>) -> Vec<Entry> {
-    let longest = case.limits.get(Limit::NameLength).min(2 * WINDOW as u64 - 1);
+    let longest = case.limits.get(Limit::NameLength).min(WINDOW as u64 - 1);
     let limits = case.limits.clone().with(Limit::NameLength, longest);
     let general = trace::parser(&Case { limits, ..case.clone() });
     if general.iter().all(|entry| entry.error != Some(ErrorKind::Limit(Limit::NameLength))) {
