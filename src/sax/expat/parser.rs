@@ -343,7 +343,7 @@ impl<S, E> Parser<'_, S, E> {
         &mut self.dispatcher.state
     }
 
-    /// Your state, once the parser is no longer needed.
+    /// Your state, when you are done with the parser.
     pub fn into_state(self) -> S {
         self.dispatcher.state
     }

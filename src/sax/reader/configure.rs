@@ -47,7 +47,7 @@ impl<'h, H: ContentHandler<E>, E> XmlReader<'h, H, E> {
         std::mem::replace(self.content_handler_mut(), handler)
     }
 
-    /// The content handler, once the reader is no longer needed.
+    /// The content handler, when you are done with the reader.
     pub fn into_content_handler(self) -> H {
         self.dispatcher.handlers.content
     }
