@@ -62,9 +62,6 @@ pub(super) struct QuickPath {
 /// The mark after an event of the general path.
 const GENERAL: usize = usize::MAX;
 
-/// Under a smaller limit on names or tokens, or smaller pieces, all takes the general path.
-const SMALLEST_LIMIT: usize = Window::SIZE;
-
 impl QuickPath {
     pub(super) fn new(options: &Options) -> Self {
         Self {
@@ -98,7 +95,7 @@ impl QuickPath {
 fn is_allowed(options: &Options) -> bool {
     let limits = &options.limits;
     let shortest = limits.size(Limit::NameLength).min(limits.size(Limit::TokenLength));
-    shortest.min(options.piece_size.unwrap_or(usize::MAX)) >= SMALLEST_LIMIT
+    shortest.min(options.piece_size.unwrap_or(usize::MAX)) >= Window::SIZE
         && limits.size(Limit::Attributes) >= MOST_ATTRIBUTES
         && !options.validate
 }

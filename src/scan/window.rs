@@ -54,8 +54,8 @@ pub(crate) struct Window {
     name_low: [u8; 16],
     /// The letters of most scripts count as usual in names, which costs a little.
     has_all_scripts: bool,
-    /// For this many more moves, `]>` and `EF BF` are told from their first bytes, which costs a
-    /// third more. Otherwise each first byte is a stop.
+    /// For this many more moves, `]>` and `EF BF` are told from their first bytes, which takes a
+    /// second load. Otherwise each first byte is a stop.
     exact_moves: u8,
     /// A bit a byte. The last word is all ones, and ends a search that began past the sentinel.
     maps: [[[u8; 8]; SIZE / BLOCK + 1]; 3],
