@@ -1,6 +1,6 @@
 //! The vector level that every kernel runs at.
 
-use fearless_simd::Level;
+use fearless_simd::{Level, Simd};
 
 /// The best level of this processor, which is detected once.
 #[inline(always)]
@@ -10,6 +10,16 @@ pub(crate) fn level() -> Level {
         return level;
     }
     Level::new()
+}
+
+/// Whether one instruction packs the chosen bytes of a vector of 64, and one looks them up in another.
+#[inline(always)]
+pub(crate) fn packs_bytes(simd: impl Simd) -> bool {
+    match simd.level() {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        Level::Avx512(_) => true,
+        _ => false,
+    }
 }
 
 #[cfg(test)]

@@ -2,6 +2,7 @@
 
 mod rewrite;
 mod scratch;
+mod shortcuts;
 mod stops;
 #[cfg(test)]
 mod tests;
