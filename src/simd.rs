@@ -1,6 +1,6 @@
 //! The vector level that every kernel runs at.
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::{Level, dispatch, prelude::*, u8x32};
 
 /// The best level of this processor, which is detected once.
 #[inline(always)]
@@ -20,6 +20,15 @@ pub(crate) fn packs_bytes(simd: impl Simd) -> bool {
         Level::Avx512(_) => true,
         _ => false,
     }
+}
+
+/// How many of their first bytes are the same. It keeps to the level that is always there, and so is inlined.
+#[inline(always)]
+pub(crate) fn common_prefix(one: &[u8; 32], other: &[u8; 32]) -> usize {
+    let same = dispatch!(Level::baseline(), simd => {
+        u8x32::from_slice(simd, one).simd_eq(u8x32::from_slice(simd, other)).to_bitmask()
+    });
+    same.trailing_ones() as usize
 }
 
 #[cfg(test)]

@@ -1,7 +1,6 @@
 //! The turns of the quick path that are not inlined: tags with attributes or prefixes, long or
 //! rewritten text, CDATA sections, roots, and end tags that need more than a pop.
 
-use std::num::NonZeroUsize;
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::Document;
@@ -10,78 +9,89 @@ use super::open::HEAD;
 use super::outbox::{Data, Item};
 use super::quick::{self, Gate, Token};
 use super::run::Run;
-use super::scopes;
 use super::shared::{Phase, Shared};
 use super::start_tag::TagParts;
 use crate::chars::{is_ascii_name_start, space_end};
-use crate::event::AttributeSpan;
 use crate::limits::Limit;
 use crate::scan::{Class, Window};
 use crate::token::quick::{
-    Begun, NameRules, QuickName, QuickTag, Scanner, Seen, is_repeated, may_begin_name, usual_attributes,
-    usual_name,
+    Begun, Filter, NameRules, QuickName, QuickTag, Scanner, Seen, usual_attributes, usual_name,
 };
+use crate::token::tag::Tag;
 
+/// Where the reading of plain attributes has met one that is not.
+#[derive(Clone, Copy)]
+pub(super) struct Stall {
+    spot: usize,
+    names: Filter,
+}
+
+/// Those of these that give a `bool` tell whether the tag is a [`Token`], and on top of the stack.
 impl Document {
-    /// Reads a start tag with attributes or a prefix. Its `<` is at `spot`, and `len` name characters
-    /// follow that. Gives the name's length if the tag is a [`Token`], and on top of the stack.
-    #[inline(never)]
-    pub(super) fn usual_start_tag(&mut self, text: &str, spot: usize, len: usize) -> Option<NonZeroUsize> {
-        match self.elements.window.ahead(spot).get(1..HEAD + 2).and_then(|name| name.get(len)) {
-            Some(b':') => self.prefixed_start_tag(text, spot),
-            Some(_) => {
-                self.finish_usual(text, spot, QuickName { len, local_start: 0 }, self.elements.scopes.default)
-            }
-            None => self.other_start_tag(text, None),
-        }
-    }
-
-    #[inline(never)]
-    fn prefixed_start_tag(&mut self, text: &str, spot: usize) -> Option<NonZeroUsize> {
-        let Elements { window, scopes, .. } = &self.elements;
-        let (name, _) = usual_name(window, spot + 1);
-        let binding = name
-            .local_start
-            .checked_sub(1)
-            .filter(|_| name.len <= HEAD)
-            .and_then(|len| scopes.look_up_near(&window.ahead(spot)[1..], len));
-        match binding {
-            Some(binding) => self.finish_usual(text, spot, name, binding),
-            None => self.other_start_tag(text, None),
-        }
-    }
-
-    /// Goes on after a name of at most [`HEAD`] bytes, which is not yet known to end there.
+    /// Reads from `spot` to the end of the tag whose element has just been opened.
     #[inline(always)]
-    fn finish_usual(
-        &mut self,
-        text: &str,
-        spot: usize,
-        name: QuickName,
-        binding: u32,
-    ) -> Option<NonZeroUsize> {
-        let Elements { window, open, tag: TagParts { spans, .. }, .. } = &mut self.elements;
-        let (at, head) = (window.index(spot), window.ahead(spot)[1..].first_chunk()?);
-        if !may_begin_name(head[0]) || !open.has_room(self.quick.depth_bound) {
+    pub(super) fn plain_attributes(&mut self, spot: usize) -> Option<Stall> {
+        let (Elements { window, tag, .. }, at) = (&mut self.elements, self.shared.sources.in_document);
+        let mut seen = Seen::from(Filter::NEW);
+        match usual_attributes::<true>(window, "", at + 1, spot, &mut seen, &mut tag.spans) {
+            Break((end, empty)) => {
+                self.commit_tag(self.elements.window.index(end), empty);
+                None
+            }
+            Continue(spot) => Some(Stall { spot, names: seen.names }),
+        }
+    }
+
+    #[inline(always)]
+    fn commit_tag(&mut self, end: usize, empty: bool) {
+        self.commit(self.shared.sources.in_document, end);
+        self.quick.gate = if empty { Gate::Empty } else { Gate::Open };
+    }
+
+    /// Goes on with the tag at `spot`, whose element has been opened under the name of its prefix.
+    #[inline(never)]
+    pub(super) fn prefixed_start_tag(&mut self, text: &str, spot: usize) -> bool {
+        let Elements { window, scopes, open, .. } = &mut self.elements;
+        let (name, after) = usual_name(window, spot + 1);
+        if name.local_start == 0 || name.len > HEAD {
+            open.pop_short();
             return self.other_start_tag(text, None);
         }
-        // Opening it first leaves fewer values to keep through the attributes.
-        open.push_short(head, name.len, name.local_start as u32, binding);
-        spans.clear();
-        let mut seen = Seen::default();
-        let is_new = |spans: &[AttributeSpan], name: &[u8]| !is_repeated(window.rest(spot + 1), spans, name);
-        match usual_attributes(window, at + 1, spot + 1 + name.len, &mut seen, spans, is_new) {
-            Break((end, empty)) if !seen.is_qualified || !self.shared.options.namespaces => {
-                let end = window.index(end);
-                self.commit(at, end);
-                self.quick.gate = if empty { Gate::Empty } else { Gate::Open };
-                NonZeroUsize::new(name.len)
+        let (prefix, end) = (&window.ahead(spot)[1..], spot + 1 + name.len);
+        let binding = scopes.look_up_near(prefix, name.local_start - 1, self.shared.options.fragments);
+        open.qualify_top(name.len, name.local_start, binding.unwrap_or_default());
+        if binding.is_none() {
+            return self.stalled_start_tag(text, Stall { spot: end, names: Filter::NEW }, false);
+        } else if after != b'>' {
+            return self.plain_attributes(end).is_none_or(|stall| self.stalled_start_tag(text, stall, true));
+        }
+        self.commit_tag(self.elements.window.index(end + 1), false);
+        true
+    }
+
+    /// Goes on with the tag whose element has been opened. Its binding there holds only if `is_bound`.
+    #[inline(never)]
+    pub(super) fn stalled_start_tag(&mut self, text: &str, stall: Stall, is_bound: bool) -> bool {
+        let Elements { window, open, tag: TagParts { spans, .. }, .. } = &mut self.elements;
+        let (base, mut seen) = (self.shared.sources.in_document + 1, Seen::from(stall.names));
+        let step = usual_attributes::<false>(window, text, base, stall.spot, &mut seen, spans);
+        let is_qualified = seen.is_qualified && self.shared.options.namespaces;
+        if let (Break((end, empty)), true) = (step, is_bound && !is_qualified) {
+            self.commit_tag(self.elements.window.index(end), empty);
+            return true;
+        }
+        let Some(top) = open.top() else { return false };
+        let name = QuickName { len: top.len as usize, local_start: top.local_start as usize };
+        open.pop_short();
+        match step {
+            Break((end, empty)) => {
+                let tag = Tag { name: base, name_len: name.len, end: window.index(end), empty };
+                self.shared.scratch.clear();
+                self.finish_start_tag(text, &QuickTag { tag, local_start: name.local_start, is_qualified })
             }
-            step => {
-                open.pop_short();
-                let (Break(stop) | Continue(stop)) =
-                    step.map_break(|(end, empty)| end - 1 - usize::from(empty));
-                let begun = (!spans.is_empty()).then(|| Begun { name, at: window.index(stop), seen });
+            // Until an attribute has been read, the name is not known to be whole.
+            Continue(spot) => {
+                let begun = (!spans.is_empty()).then(|| Begun { name, at: window.index(spot), seen });
                 self.other_start_tag(text, begun)
             }
         }
@@ -89,57 +99,59 @@ impl Document {
 
     #[cold]
     #[inline(never)]
-    fn other_start_tag(&mut self, text: &str, begun: Option<Begun>) -> Option<NonZeroUsize> {
-        let at = self.shared.sources.in_document;
-        if text.as_bytes().get(at + 1) == Some(&b'!') {
-            return None;
+    pub(super) fn other_start_tag(&mut self, text: &str, begun: Option<Begun>) -> bool {
+        if text.as_bytes().get(self.shared.sources.in_document + 1) == Some(&b'!') {
+            return false;
         }
         let Some(found) = self.elements.scan(&mut self.shared, text, begun) else {
             self.quick.gate = Gate::Closed;
-            return None;
+            return false;
         };
-        let (tag, mut binding) = (found.tag, self.elements.scopes.default);
-        if found.local_start != 0 || found.is_qualified || self.elements.open.len() >= self.quick.depth_bound
-        {
-            let Some(own) = self.look_closer(text, found) else {
-                (self.elements.scanned, self.quick.gate) = (Some(tag), Gate::Closed);
-                return None;
-            };
-            binding = own;
-        }
-        let local_start = found.local_start as u32;
+        self.finish_start_tag(text, &found)
+    }
+
+    /// Opens the element of a tag that has been read.
+    #[inline(never)]
+    fn finish_start_tag(&mut self, text: &str, found: &QuickTag) -> bool {
+        let bindings = self.elements.scopes.len();
+        let Some(binding) = self.binding_of(text, *found) else {
+            self.quick.gate = Gate::Closed;
+            return false;
+        };
+        let (tag, local_start) = (found.tag, found.local_start as u32);
         self.elements.open.push(text, tag.name, tag.name_len, local_start, binding);
-        self.commit(at, tag.end);
-        self.quick.gate = if tag.empty { Gate::Empty } else { Gate::Open };
-        if self.shared.scratch.len() == 0 {
-            return NonZeroUsize::new(tag.name_len);
+        self.commit_tag(tag.end, tag.empty);
+        if tag.empty && tag.name_len > HEAD {
+            self.close_gate();
+        } else if self.elements.scopes.len() > bindings {
+            self.elements.open.mark_scope();
+            self.quick.gate = if tag.empty { Gate::EmptyScope } else { Gate::Open };
         }
-        self.keep_ready(Item::Start { name_len: tag.name_len as u32, local_start, binding });
-        None
+        self.quick.is_ready = found.is_qualified || self.shared.scratch.len() > 0;
+        if self.quick.is_ready {
+            self.current.item = Item::Start { name_len: tag.name_len as u32, local_start, binding };
+        }
+        !self.quick.is_ready
     }
 
-    #[cold]
-    fn keep_ready(&mut self, item: Item) {
-        self.elements.tag.worked.clear();
-        (self.current.item, self.quick.is_ready) = (item, true);
-    }
-
-    /// The binding of a tag that can still stay on this path.
+    /// Applies namespaces to a tag that can stay on this path, and gives the binding of its name.
     #[inline(always)]
-    fn look_closer(&self, text: &str, found: QuickTag) -> Option<u32> {
-        let (scopes, name) = (&self.elements.scopes, found.tag.name);
-        if found.is_qualified
-            || (self.elements.open.len() >= self.quick.depth_bound
-                && !self.is_ordinary(&text[name..name + found.tag.name_len]))
-        {
+    fn binding_of(&mut self, text: &str, found: QuickTag) -> Option<u32> {
+        let (tag, depth) = (found.tag, self.elements.open.len() + 1);
+        if depth > self.quick.depth_bound && !self.is_ordinary(&text[tag.name..][..tag.name_len]) {
+            self.elements.scanned = Some(tag);
             return None;
         }
-        let Some(prefix_len) = found.local_start.checked_sub(1) else { return Some(scopes.default) };
-        scopes.look_up(&text[name..name + prefix_len]).or(self
-            .shared
-            .options
-            .fragments
-            .then_some(scopes::NONE))
+        let Elements { scopes, tag: parts, .. } = &mut self.elements;
+        parts.worked.clear();
+        if found.local_start == 0 && !found.is_qualified {
+            return Some(scopes.default);
+        }
+        let binding = parts.apply_usual_namespaces(&self.shared.options, text, found, scopes, depth);
+        if binding.is_none() {
+            scopes.unwind(depth - 1);
+        }
+        binding
     }
 
     /// Whether an element of this name is nothing to the depth limit, the DTD or recovery.
@@ -189,10 +201,8 @@ impl Document {
         self.elements.window.advance(self.shared.flawless(text).as_bytes(), at);
         let Some(spot) = self.elements.window.spot(at) else { return false };
         self.open_gate();
-        let is_token =
-            self.usual_start_tag(text, spot, self.elements.window.name_len(spot + 1, HEAD)).is_some();
-        if is_token {
-            self.current.item = Item::Quick(Token::Start(self.elements.open.get(1).name_at(at + 1)));
+        if let Some(token) = self.start_tag(text, at, spot) {
+            self.current.item = Item::Quick(token);
         } else if !std::mem::take(&mut self.quick.is_ready) {
             return false;
         }
@@ -200,7 +210,7 @@ impl Document {
         self.prolog.note_root();
         self.shared.phase = Phase::Rooted;
         self.seek.abandon();
-        if self.quick.gate == Gate::Empty {
+        if self.quick.gate != Gate::Open {
             self.close_gate();
         }
         true
@@ -222,7 +232,7 @@ impl Document {
         true
     }
 
-    /// The end tag of a root, of a namespace scope, or with a long name.
+    /// The end tag of a root, or with a long name.
     fn other_end_tag(&mut self, text: &str) -> bool {
         let (at, open) = (self.shared.sources.in_document, &mut self.elements.open);
         let (depth, start) = (open.len(), at + "</".len());

@@ -133,8 +133,10 @@ impl Elements {
         let bindings = self.scopes.len();
         let (local_start, binding) = self.tag.finish(shared, view, tag, &mut self.scopes, depth)?;
         self.open.push(view.text, tag.name, tag.name_len, local_start, binding);
-        if depth == 1 || self.scopes.len() > bindings {
+        if depth == 1 {
             self.open.mark_special(depth);
+        } else if self.scopes.len() > bindings {
+            self.open.mark_scope();
         }
         if tag.empty {
             self.closing = Closing::Empty(shared.sources.fix(tag.name));

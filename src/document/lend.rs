@@ -9,8 +9,8 @@ use super::{Document, scopes};
 use crate::dtd::{Breach, Declaration, Declared, Entity, Keyword, Presence};
 use crate::event::{
     Attribute, AttributeDecl, AttributeDefault, AttributeSpan, ContentModel, Doctype, ElementDecl,
-    EntityDecl, EntityRef, Event, IN_SCRATCH, Name, NamespaceDecl, NotationDecl, Particle,
-    ProcessingInstruction, Resolved, StartTag, Violation, XmlDecl,
+    EntityDecl, EntityRef, Event, Name, NamespaceDecl, NotationDecl, Particle, ProcessingInstruction,
+    Resolved, StartTag, Violation, XmlDecl,
 };
 use crate::hot::inner_slice;
 use crate::position::EntityPosition;
@@ -139,29 +139,26 @@ impl Document {
         if tag.worked.is_empty() {
             return arena.alloc(Resolved { scratch, ..*Resolved::NONE });
         }
-        let get = |start: u32, end: u32| {
-            &(if start & IN_SCRATCH == 0 { source } else { scratch })
-                [(start & !IN_SCRATCH) as usize..end as usize]
+        let parts = |span: AttributeSpan| {
+            span.usual_parts(source)
+                .unwrap_or_else(|| (span.name.slice(source, scratch), span.value().slice(source, scratch)))
         };
-        let count = |part: Part| tag.worked.iter().filter(|worked| worked.part == part).count();
-        let mut attributes = bumpalo::collections::Vec::with_capacity_in(count(Part::Attribute), arena);
+        let count = tag.worked.iter().filter(|worked| worked.part == Part::Attribute).count();
+        let mut attributes = bumpalo::collections::Vec::with_capacity_in(count, arena);
         let mut namespace_decls =
-            bumpalo::collections::Vec::with_capacity_in(count(Part::NamespaceDecl), arena);
+            bumpalo::collections::Vec::with_capacity_in(tag.worked.len() - count, arena);
         for &Worked { span, part, local_start, binding, specified, declared_type } in &tag.worked {
-            let (written, value) =
-                (get(span.name_start, span.name_end), get(span.value_start, span.value_end));
-            let index = tag.spans.len() + attributes.len() + namespace_decls.len();
+            let (written, value) = parts(span);
             match part {
                 Part::Attribute => {
-                    attributes.push(Attribute {
-                        name: name(written, local_start, binding, keeper),
-                        value,
-                        specified,
-                        declared_type,
-                    });
+                    let name = name(written, local_start, binding, keeper);
+                    attributes.push(Attribute { name, value, specified, declared_type });
                 }
-                Part::NamespaceDecl => {
-                    namespace_decls.push(NamespaceDecl { name: written, uri: value, specified, index })
+                Part::NamespaceDecl(plain) => {
+                    let index = plain.map_or(tag.spans.len(), |plain| plain as usize)
+                        + attributes.len()
+                        + namespace_decls.len();
+                    namespace_decls.push(NamespaceDecl { name: written, uri: value, specified, index });
                 }
                 Part::Dropped => {}
             }

@@ -11,6 +11,7 @@ mod detour;
 mod elements;
 mod external;
 mod lend;
+mod namespaces;
 mod open;
 mod outbox;
 mod prolog;

@@ -4,18 +4,17 @@ use std::collections::HashMap;
 
 use super::quick::NameSpan;
 use crate::hot::unlikely;
+use crate::simd::common_prefix;
 
 /// The most bytes of a name that an [`OpenElement`] holds itself.
 pub(super) const HEAD: usize = 32;
-
-/// From `HEAD - len` on, the mask of a name's bytes.
-static MASKS: [[u8; HEAD]; 2] = [[!0; HEAD], [0; HEAD]];
 
 /// Above these capacities, a stack that is mostly unused gives its memory back.
 const KEPT_ELEMENTS: usize = 1024;
 const KEPT_BYTES: usize = 64 << 10;
 
 #[derive(Clone, Copy, Debug)]
+#[repr(align(16))]
 pub(super) struct OpenElement {
     /// A short name and whatever came after it, or where a long one begins in `long`.
     head: [u8; HEAD],
@@ -24,6 +23,8 @@ pub(super) struct OpenElement {
     pub binding: u32,
     /// Like `len`, but more than [`HEAD`] also if the element's end needs more than a pop.
     quick_len: u16,
+    /// Its end needs a pop, and the end of its namespace declarations, but no more.
+    has_scope: bool,
     indexed: bool,
 }
 
@@ -42,14 +43,12 @@ impl OpenElement {
     /// The name's length, if `found` begins with it and `>`, and a pop is all that its end needs.
     #[inline(always)]
     pub(super) fn is_ended_by(&self, found: &[u8; HEAD + 1]) -> Option<usize> {
-        let len = usize::from(self.quick_len);
-        let mask = MASKS.as_flattened()[HEAD.checked_sub(len)?..].first_chunk::<HEAD>()?;
-        let mut difference = [0; HEAD / 2];
-        for (at, byte) in difference.iter_mut().enumerate() {
-            let differs = |at: usize| (found[at] ^ self.head[at]) & mask[at];
-            *byte = differs(at) | differs(at + HEAD / 2);
-        }
-        (found[len] == b'>' && u128::from_ne_bytes(difference) == 0).then_some(len)
+        self.matched(found, self.quick_len.into())
+    }
+
+    #[inline(always)]
+    fn matched(&self, found: &[u8; HEAD + 1], len: usize) -> Option<usize> {
+        (len <= common_prefix(found.first_chunk()?, &self.head) && *found.get(len)? == b'>').then_some(len)
     }
 
     /// Where a long name begins.
@@ -97,7 +96,34 @@ impl OpenElements {
 
     /// Notes that the end of the element at `depth` needs more than a pop.
     pub(super) fn mark_special(&mut self, depth: usize) {
-        self.stack[depth - 1].quick_len = u16::MAX;
+        let element = &mut self.stack[depth - 1];
+        (element.quick_len, element.has_scope) = (u16::MAX, false);
+    }
+
+    /// Notes that the innermost element, which has just been opened, declares namespaces.
+    #[inline]
+    pub(super) fn mark_scope(&mut self) {
+        if let Some(top) = self.stack.last_mut() {
+            (top.quick_len, top.has_scope) = (u16::MAX, true);
+        }
+    }
+
+    /// Takes that mark back if `found` ends the innermost element, and tells whether it has.
+    #[inline]
+    pub(super) fn leave_scope(&mut self, found: &[u8; HEAD + 1]) -> bool {
+        let Some(top) = self.stack.last_mut().filter(|top| top.has_scope) else { return false };
+        let Some(len) = top.matched(found, top.len as usize) else { return false };
+        (top.quick_len, top.has_scope) = (len as u16, false);
+        true
+    }
+
+    /// Corrects the name of the innermost element, which is short and has just been opened.
+    #[inline(always)]
+    pub(super) fn qualify_top(&mut self, len: usize, local_start: usize, binding: u32) {
+        if let Some(top) = self.stack.last_mut() {
+            (top.len, top.quick_len) = (len as u32, len as u16);
+            (top.local_start, top.binding) = (local_start as u32, binding);
+        }
     }
 
     #[inline]
@@ -124,7 +150,15 @@ impl OpenElements {
     #[inline(always)]
     pub(super) fn push_short(&mut self, head: &[u8; HEAD], len: usize, local_start: u32, binding: u32) {
         let (len, quick_len) = (len as u32, len.min(u16::MAX.into()) as u16);
-        self.stack.push(OpenElement { head: *head, len, local_start, binding, quick_len, indexed: false });
+        self.stack.push(OpenElement {
+            head: *head,
+            len,
+            local_start,
+            binding,
+            quick_len,
+            has_scope: false,
+            indexed: false,
+        });
     }
 
     #[cold]

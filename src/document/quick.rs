@@ -4,7 +4,7 @@
 //! sure of. It never reports a fault. Its rarer turns are in [`super::detour`].
 
 use super::Document;
-use super::elements::Closing;
+use super::elements::{Closing, Elements};
 use super::open::HEAD;
 use super::shared::{Phase, Shared};
 use crate::chars::{boundary_from, is_ascii_name_start};
@@ -42,9 +42,11 @@ pub(crate) enum Token {
 #[repr(usize)]
 pub(super) enum Gate {
     Open = 0,
-    /// The end of `<a/>` is due.
+    /// The end of `<a/>` is due, whose name is short.
     Empty = Window::SIZE,
     Closed = 2 * Window::SIZE,
+    /// The end of `<a xmlns="u"/>` is due, and first that of its declarations.
+    EmptyScope = 3 * Window::SIZE,
 }
 
 #[derive(Debug)]
@@ -117,7 +119,7 @@ impl Document {
             } else if self.quick.gate == Gate::Empty {
                 return self.end_of_empty(at);
             }
-            if !self.move_window(text) {
+            if !self.clear_way(text) {
                 return Token::Other;
             }
         }
@@ -150,23 +152,28 @@ impl Document {
     }
 
     #[inline(always)]
-    fn start_tag(&mut self, text: &str, at: usize, spot: usize) -> Option<Token> {
+    pub(super) fn start_tag(&mut self, text: &str, at: usize, spot: usize) -> Option<Token> {
         let (elements, start) = (&mut self.elements, at + 1);
         let (ahead, len) = (elements.window.ahead(spot), elements.window.name_len(spot + 1, HEAD));
-        if ahead[1 + len] == b'>'
-            && may_begin_name(ahead[1])
-            && elements.open.has_room(self.quick.depth_bound)
-        {
-            let binding = elements.scopes.default;
+        let is_token = if may_begin_name(ahead[1]) && elements.open.has_room(self.quick.depth_bound) {
+            // Opening it first leaves fewer values to keep through the attributes.
+            let (binding, after) = (elements.scopes.default, ahead[1 + len]);
             elements.open.push_short(ahead[1..].first_chunk()?, len, 0, binding);
             elements.tag.spans.clear();
-            self.commit(at, start + len + 1);
-            return Some(Token::Start(NameSpan { start, end: start + len, local_start: 0, binding }));
-        }
-        let end = start + self.usual_start_tag(text, spot, len)?.get();
-        let (local_start, binding) =
-            self.elements.open.top().map_or((0, 0), |top| (top.local_start, top.binding));
-        Some(Token::Start(NameSpan { start, end, local_start, binding }))
+            let token = Token::Start(NameSpan { start, end: start + len, local_start: 0, binding });
+            if after == b'>' {
+                self.commit(at, start + len + 1);
+                return Some(token);
+            } else if after == b':' {
+                self.prefixed_start_tag(text, spot)
+            } else {
+                let Some(stall) = self.plain_attributes(spot + 1 + len) else { return Some(token) };
+                self.stalled_start_tag(text, stall, true)
+            }
+        } else {
+            self.other_start_tag(text, None)
+        };
+        Some(Token::Start(self.elements.open.top().filter(|_| is_token)?.name_at(start)))
     }
 
     /// Compares the tag with the name on the stack, without scanning it.
@@ -186,26 +193,37 @@ impl Document {
         let Some(top) = self.elements.open.top() else { return Token::Other };
         let name = top.name_at(self.quick.mark + 1);
         (self.quick.gate, self.quick.mark) = (Gate::Open, at);
-        self.elements.open.pop();
+        self.elements.open.pop_short();
         Token::End(name)
     }
 
-    /// Moves the window on if its end may have been the reason for a miss.
+    /// After a miss, clears away what may have been its reason: the window's end, or namespace
+    /// declarations that have to end. Tells whether another try is worth while.
     #[cold]
     #[inline(never)]
-    fn move_window(&mut self, text: &str) -> bool {
-        self.quick.gate == Gate::Open
-            && !self.quick.is_ready
-            && self
-                .elements
-                .window
-                .advance(self.shared.flawless(text).as_bytes(), self.shared.sources.in_document)
+    fn clear_way(&mut self, text: &str) -> bool {
+        let (Elements { window, open, scopes, .. }, at) =
+            (&mut self.elements, self.shared.sources.in_document);
+        match self.quick.gate {
+            _ if self.quick.is_ready => return false,
+            Gate::Open => {
+                let end_tag =
+                    window.spot(at).and_then(|spot| window.ahead(spot).strip_prefix(b"</")?.first_chunk());
+                if !end_tag.is_some_and(|name| open.leave_scope(name)) {
+                    return window.advance(self.shared.flawless(text).as_bytes(), at);
+                }
+            }
+            Gate::EmptyScope => self.quick.gate = Gate::Empty,
+            Gate::Empty | Gate::Closed => return false,
+        }
+        scopes.unwind(open.len() - 1);
+        true
     }
 
     /// Leaves the next event to the general path.
     #[inline]
     pub(super) fn close_gate(&mut self) {
-        if std::mem::replace(&mut self.quick.gate, Gate::Closed) == Gate::Empty {
+        if let Gate::Empty | Gate::EmptyScope = std::mem::replace(&mut self.quick.gate, Gate::Closed) {
             let sources = &mut self.shared.sources;
             sources.token = sources.fix(self.quick.mark);
             self.elements.closing = Closing::Empty(sources.token + 1);

@@ -6,6 +6,8 @@
 use std::collections::HashMap;
 use std::hash::BuildHasher;
 
+use crate::hot::unlikely;
+
 pub(super) const NONE: u32 = 0;
 pub(super) const XML: u32 = 1;
 pub(super) const FIRST: u32 = 2;
@@ -22,9 +24,8 @@ const KEPT_URI: usize = 1024;
 #[derive(Clone, Debug, Default)]
 struct Binding {
     key: u64,
-    /// The URI, and then the prefix.
-    text: String,
-    uri_len: usize,
+    prefix: String,
+    uri: String,
     /// Where the URI stands in the document's buffer, if it does.
     origin: Option<usize>,
     /// The depth of the element that declares it.
@@ -34,13 +35,6 @@ struct Binding {
     uri_hash: Option<u64>,
 }
 
-impl Binding {
-    #[inline]
-    fn prefix(&self) -> &[u8] {
-        &self.text.as_bytes()[self.uri_len..]
-    }
-}
-
 /// The first eight bytes of a prefix, which are all there is to most. It is the first `len` of `bytes`.
 #[inline(always)]
 fn key(bytes: &[u8], len: usize) -> u64 {
@@ -48,6 +42,13 @@ fn key(bytes: &[u8], len: usize) -> u64 {
         Some(word) => u64::from_le_bytes(*word) & !u64::MAX.unbounded_shl(8 * len.min(8) as u32),
         None => bytes.iter().take(len).rfold(0, |key, &byte| key << 8 | u64::from(byte)),
     }
+}
+
+#[inline(always)]
+fn replace(text: &mut String, by: &str) {
+    text.clear();
+    text.shrink_to(KEPT_URI.max(by.len()));
+    text.push_str(by);
 }
 
 #[derive(Clone, Debug, Default)]
@@ -69,8 +70,7 @@ impl Scopes {
 
     #[inline(always)]
     pub(super) fn slot_uri(&self, slot: usize) -> Option<&str> {
-        let binding = self.slots.get(slot)?;
-        binding.text.get(..binding.uri_len)
+        self.slots.get(slot).map(|binding| binding.uri.as_str())
     }
 
     pub(super) fn uri(&self, binding: u32) -> &str {
@@ -80,15 +80,13 @@ impl Scopes {
     /// The prefix, URI and depth of each binding in scope, outermost first.
     #[cfg(feature = "parallel")]
     pub(super) fn bindings(&self) -> impl Iterator<Item = (&str, &str, usize)> {
-        self.slots[..self.len]
-            .iter()
-            .map(|slot| (&slot.text[slot.uri_len..], &slot.text[..slot.uri_len], slot.depth))
+        self.slots[..self.len].iter().map(|slot| (slot.prefix.as_str(), slot.uri.as_str(), slot.depth))
     }
 
     /// Prepares [`uri_hash`](Self::uri_hash).
     pub(super) fn hash_uri(&mut self, binding: u32) {
         if let Some(slot) = self.slots.get_mut(binding.wrapping_sub(FIRST) as usize) {
-            slot.uri_hash.get_or_insert_with(|| self.far.hasher().hash_one(&slot.text[..slot.uri_len]));
+            slot.uri_hash.get_or_insert_with(|| self.far.hasher().hash_one(&slot.uri));
         }
     }
 
@@ -108,14 +106,16 @@ impl Scopes {
 
     /// The binding of the prefix that is the first `len` of `bytes`, if it is found without hashing.
     #[inline(always)]
-    pub(super) fn look_up_near(&self, bytes: &[u8], len: usize) -> Option<u32> {
-        (self.len <= NEAR && len > 0).then(|| self.search(bytes, len))?
+    pub(super) fn look_up_near(&self, bytes: &[u8], len: usize, may_be_unbound: bool) -> Option<u32> {
+        let unbound = || (may_be_unbound && !bytes.starts_with(b"xml")).then_some(NONE);
+        (self.len <= NEAR).then(|| self.search(bytes, len).or_else(unbound))?
     }
 
     #[inline(always)]
     fn search(&self, bytes: &[u8], len: usize) -> Option<u32> {
         let key = key(bytes, len);
-        let is_it = |binding: &Binding| binding.key == key && (len < 8 || binding.prefix() == &bytes[..len]);
+        let is_it =
+            |binding: &Binding| binding.key == key && (len < 8 || binding.prefix.as_bytes() == &bytes[..len]);
         self.slots[..self.len.min(NEAR)].iter().rposition(is_it).map(|slot| slot as u32 + FIRST)
     }
 
@@ -130,14 +130,14 @@ impl Scopes {
         if self.len == self.slots.len() {
             self.slots.push(Binding::default());
         }
-        let mut text = std::mem::take(&mut self.slots[self.len].text);
-        text.clear();
-        text.shrink_to(KEPT_URI.max(uri.len()));
-        text.reserve(uri.len() + prefix.len());
-        text.extend([uri, prefix]);
-        let key = key(prefix.as_bytes(), prefix.len());
-        self.slots[self.len] =
-            Binding { key, text, uri_len: uri.len(), origin, depth, hidden, uri_hash: None };
+        let slot = &mut self.slots[self.len];
+        // Each record of a file tends to declare what the one before it did.
+        if slot.prefix != prefix {
+            replace(&mut slot.prefix, prefix);
+            slot.key = key(prefix.as_bytes(), prefix.len());
+        }
+        replace(&mut slot.uri, uri);
+        (slot.origin, slot.depth, slot.hidden, slot.uri_hash) = (origin, depth, hidden, None);
         self.unchanged = self.unchanged.min(self.len);
         self.len += 1;
     }
@@ -147,7 +147,7 @@ impl Scopes {
     pub(super) fn unwind(&mut self, depth: usize) {
         while let Some(binding) = self.slots[..self.len].last().filter(|binding| binding.depth > depth) {
             self.len -= 1;
-            match (binding.prefix(), binding.hidden) {
+            match (binding.prefix.as_bytes(), binding.hidden) {
                 ([], hidden) => self.default = hidden,
                 _ if self.len < NEAR => {}
                 (prefix, NONE) => drop(self.far.remove(prefix)),
@@ -159,7 +159,10 @@ impl Scopes {
     /// Gives back the memory of many or long bindings that have ended.
     pub(super) fn shrink(&mut self) {
         self.slots.truncate(self.len + NEAR);
-        for ended in self.slots[self.len..].iter_mut().filter(|slot| slot.text.capacity() > KEPT_URI) {
+        for ended in self.slots[self.len..]
+            .iter_mut()
+            .filter(|slot| slot.uri.capacity().max(slot.prefix.capacity()) > KEPT_URI)
+        {
             *ended = Binding::default();
         }
         if self.slots.capacity() > 8 * (self.len + NEAR) {
@@ -183,5 +186,12 @@ impl Scopes {
 /// The URI of a binding, given those of the slots. It is empty for none.
 #[inline(always)]
 pub(super) fn uri<'a>(binding: u32, of_slot: impl FnOnce(usize) -> Option<&'a str>) -> &'a str {
-    of_slot(binding.wrapping_sub(FIRST) as usize).unwrap_or(if binding == XML { XML_URI } else { "" })
+    match of_slot(binding.wrapping_sub(FIRST) as usize) {
+        Some(uri) => uri,
+        None if binding == XML => {
+            unlikely();
+            XML_URI
+        }
+        None => "",
+    }
 }

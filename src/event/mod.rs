@@ -4,6 +4,7 @@ mod declaration;
 mod model;
 mod name;
 mod notice;
+mod span;
 mod tag;
 
 pub use declaration::{
@@ -13,8 +14,9 @@ pub(crate) use model::Particle;
 pub use model::{ContentKind, ContentModel, Quantifier};
 pub use name::Name;
 pub use notice::{Repair, RepairKind, Violation};
+pub(crate) use span::{AttributeSpan, Extent};
+pub(crate) use tag::Resolved;
 pub use tag::{Attribute, Attributes, NamespaceDecl, StartTag};
-pub(crate) use tag::{AttributeSpan, IN_SCRATCH, Resolved};
 
 /// One thing read from a document.
 ///

@@ -3,20 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::{fmt, slice};
 
-use super::{AttributeType, Name};
-use crate::hot::inner_slice;
-
-/// Set in a span's start when it counts from the start of the scratch buffer, not of the tag.
-pub(crate) const IN_SCRATCH: u32 = 1 << 31;
-
-/// Where an attribute's name and value lie, counted from the first byte of the tag's name.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct AttributeSpan {
-    pub name_start: u32,
-    pub name_end: u32,
-    pub value_start: u32,
-    pub value_end: u32,
-}
+use super::{AttributeSpan, AttributeType, Name};
 
 /// The parts of a tag that are more than slices of it.
 #[derive(Debug)]
@@ -166,21 +153,10 @@ impl Default for Attributes<'_> {
     }
 }
 
-impl AttributeSpan {
-    /// The name and value, if both stand inside `source` in that order.
-    #[inline(always)]
-    fn usual_parts<'a>(&self, source: &'a str) -> Option<(&'a str, &'a str)> {
-        let value = inner_slice(source, self.value_start as usize, self.value_end as usize)?;
-        Some((inner_slice(source, self.name_start as usize, self.name_end as usize)?, value))
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn other_parts<'a>(&self, source: &'a str, resolved: &Resolved<'a>) -> (&'a str, &'a str) {
-        let text = if self.value_start & IN_SCRATCH == 0 { source } else { resolved.scratch };
-        let value = &text[(self.value_start & !IN_SCRATCH) as usize..self.value_end as usize];
-        (&source[self.name_start as usize..self.name_end as usize], value)
-    }
+#[cold]
+#[inline(never)]
+fn other_parts<'a>(span: &AttributeSpan, source: &'a str, resolved: &Resolved<'a>) -> (&'a str, &'a str) {
+    (&source[span.name.range()], span.value().slice(source, resolved.scratch))
 }
 
 impl<'a> Iterator for Attributes<'a> {
@@ -195,7 +171,7 @@ impl<'a> Iterator for Attributes<'a> {
         };
         let (name, value) = match span.usual_parts(self.source) {
             Some(parts) => parts,
-            None => span.other_parts(self.source, self.resolved),
+            None => other_parts(span, self.source, self.resolved),
         };
         Some(Attribute { name: Name::plain(name), value, specified: true, declared_type: None })
     }

@@ -4,6 +4,7 @@ use std::slice;
 
 use bumpalo::collections::Vec as ArenaVec;
 
+use crate::hot::unlikely;
 use crate::{AttributeType, Bump, NamespaceDecl, StartTag};
 
 const XMLNS_NAMESPACE: &str = "http://www.w3.org/2000/xmlns/";
@@ -75,11 +76,10 @@ impl<'a> Entries<'a> {
     /// The next name as written and its value, which spares a tag's names being split.
     #[inline(always)]
     pub(super) fn next_pair(&mut self) -> Option<(&'a str, &'a str)> {
-        match self {
-            Self::Tag(rest) => rest.next().map(|attribute| (attribute.name().as_str(), attribute.value())),
-            Self::Listed(rest) => rest.next().map(|entry| (entry.qname, entry.value)),
-            Self::Owned(rest) => rest.next().map(|entry| (&*entry.qname, &*entry.value)),
+        if let Self::Tag(rest) = self {
+            return rest.next().map(|attribute| (attribute.name().as_str(), attribute.value()));
         }
+        self.next().map(|entry| (entry.qname, entry.value))
     }
 }
 
@@ -90,8 +90,14 @@ impl<'a> Iterator for Entries<'a> {
     fn next(&mut self) -> Option<Self::Item> {
         match self {
             Self::Tag(rest) => rest.next().map(Entry::from),
-            Self::Listed(rest) => rest.next().copied(),
-            Self::Owned(rest) => rest.next().map(|entry| entry.map(|text| &**text)),
+            Self::Listed(rest) => {
+                unlikely();
+                rest.next().copied()
+            }
+            Self::Owned(rest) => {
+                unlikely();
+                rest.next().map(|entry| entry.map(|text| &**text))
+            }
         }
     }
 

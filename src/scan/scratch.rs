@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use crate::limits::KEPT_CAPACITY;
 
+/// The most that is zeroed before it is asked for.
+const PAGE: usize = 4096;
+
 /// UTF-8 under construction, with room after it that kernels overwrite in whole vectors.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scratch {
@@ -34,7 +37,7 @@ impl Scratch {
     #[inline]
     pub(super) fn reserve(&mut self, room: usize) {
         if self.bytes.len() < self.len + room {
-            self.bytes.resize(self.len + room + self.len.min(KEPT_CAPACITY / 4), 0);
+            self.bytes.resize(self.len + room + self.len.min(PAGE), 0);
         }
     }
 

@@ -141,7 +141,7 @@ pub(super) fn all_at_once<S: Simd>(
     let (bytes, next, found) =
         (shifted(simd, block, 0), shifted(simd, block, 1), stops.of_block(simd, block));
     let place = (next + shifted(simd, block, 2) + shifted(simd, block, 3)) & (BLOCK as u8 - 1);
-    let mut misfit = bytes ^ b'&';
+    let mut misfit = bytes ^ stops.opener;
     for at in 1..COLUMNS.len() {
         let expected = column(simd, at, place);
         let difference = shifted(simd, block, at) ^ expected;

@@ -19,6 +19,8 @@ pub(crate) struct Stops {
     pub(super) pair: [u8; 2],
     /// What a line end is normalised to.
     pub(super) line_end: u8,
+    /// What a reference begins with. Where there are none, it is a byte that UTF-8 lacks.
+    pub(super) opener: u8,
 }
 
 impl Stops {
@@ -49,7 +51,8 @@ impl Stops {
             with_halves[(pair[0] & 15) as usize] = pair[0];
         }
         with_halves[0xEF & 15] = 0xEF;
-        Self { exceptions, with_halves, pair, line_end }
+        let opener = if exceptions[(b'&' & 15) as usize] == b'&' { b'&' } else { 0xFF };
+        Self { exceptions, with_halves, pair, line_end, opener }
     }
 
     /// The bytes that are stops by themselves.

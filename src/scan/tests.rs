@@ -69,7 +69,11 @@ fn a_search_ends_at_the_first_stop_at_every_offset() {
 
 #[test]
 fn rewriting_resolves_references_and_line_ends_up_to_the_first_other_stop() {
-    const PARTS: [(&str, &str); 22] = [
+    const PARTS: [(&str, &str); 26] = [
+        ("&#x9;", "\t"),
+        ("&#38;", "&"),
+        ("&#038;", "&"),
+        (";", ";"),
         ("&#8217;", "’"),
         ("&#x1F331;", "🌱"),
         ("&#xe9;", "é"),
@@ -106,6 +110,12 @@ fn rewriting_resolves_references_and_line_ends_up_to_the_first_other_stop() {
                 "<a>",
                 "&lt",
                 "&ltx;",
+                "&amq;",
+                "&quoz;",
+                "&quot",
+                "&quote;",
+                "&gv;",
+                "&\0\0\0\0;",
                 "&own;",
                 "&#;",
                 "&#x;",
@@ -128,6 +138,23 @@ fn rewriting_resolves_references_and_line_ends_up_to_the_first_other_stop() {
                 let end = rewrite(TEXT.stops, text.as_bytes(), 1, &mut out);
                 assert_eq!((end, out.as_str()), (1 + source.len(), &*expected), "{text:?}");
             }
+        }
+    });
+}
+
+#[test]
+fn rewriting_resolves_references_only_where_they_count_at_every_offset() {
+    at_every_level(|| {
+        for (kind, offset) in kinds().iter().flat_map(|kind| (0..140).map(move |offset| (kind, offset))) {
+            let (lead, mut out) = ("x".repeat(offset), Scratch::default());
+            let text = format!("{lead}\r\n&quot;&lt;&#xA;\r\n;");
+            let meant = match kind.bytes {
+                [] => "\n&quot;&lt;&#xA;\n;",
+                b"<&" => "\n\"<\n\n;",
+                _ => " \"<\n ;",
+            };
+            assert_eq!(rewrite(kind.stops, text.as_bytes(), 0, &mut out), text.len());
+            assert_eq!(out.as_str(), lead + meant, "{:?}", kind.stops);
         }
     });
 }

@@ -125,12 +125,6 @@ impl Window {
         self.bytes[spot % SIZE..].first_chunk().expect("the copy has room after it")
     }
 
-    /// The copy from `spot` on, and whatever lies past it.
-    #[inline(always)]
-    pub(crate) fn rest(&self, spot: usize) -> &[u8] {
-        &self.bytes[spot % SIZE..]
-    }
-
     /// The two bytes at `spot`, the first in the low half.
     #[inline(always)]
     pub(crate) fn pair(&self, spot: usize) -> u16 {
@@ -140,7 +134,7 @@ impl Window {
     /// A bit for each stop from `spot` on, as far as [`STEP`] bytes after it.
     #[inline(always)]
     fn stops(&self, class: Class, spot: usize) -> u64 {
-        let word = self.maps[class as usize].as_flattened()[spot % SIZE / 8..].first_chunk();
+        let word = self.maps[class as usize].as_flattened()[spot.min(SIZE) / 8..].first_chunk();
         word.map_or(!0, |word| u64::from_le_bytes(*word)) >> (spot % 8)
     }
 

@@ -2,11 +2,12 @@
 //!
 //! Whatever is ill-formed or unfinished gives `None`, and is left to [`super::tag`].
 
+use std::num::NonZeroU64;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::tag::Tag;
 use crate::chars::{is_space, local_start, name_end, space_end};
-use crate::event::{AttributeSpan, IN_SCRATCH};
+use crate::event::{AttributeSpan, Extent};
 use crate::hot::unlikely;
 use crate::scan::{Class, Scratch, Stops, Window, rewrite};
 
@@ -19,6 +20,9 @@ pub(crate) const MOST_ATTRIBUTES: usize = MOST_COMPARED + 64;
 
 /// The longest prefix or local name that is measured in the bitmap.
 const LONGEST_PART: usize = 54;
+
+/// The longest attribute name that is measured in half a word.
+const USUAL_NAME: usize = 31;
 
 /// A name that is a `QName`, or without namespaces any name.
 #[derive(Clone, Copy, Debug)]
@@ -53,6 +57,16 @@ pub(crate) struct NameRules {
     pub longest: usize,
 }
 
+/// The name at `from`, of any kind.
+#[inline(always)]
+fn any_name(window: &mut Window, text: &str, from: usize, rules: NameRules) -> Option<QuickName> {
+    let spot = window.spot(from).filter(|&spot| may_begin_name(window.ahead(spot)[0]));
+    match spot.map(|spot| usual_name(window, spot)) {
+        Some((name, b' ' | b'>' | b'/' | b'=')) => Some(name),
+        _ => other_name(window, text, from, rules),
+    }
+}
+
 /// A name that has unusual characters, is long, or leaves the window.
 #[inline(never)]
 fn other_name(window: &mut Window, text: &str, from: usize, rules: NameRules) -> Option<QuickName> {
@@ -73,13 +87,40 @@ pub(crate) struct QuickTag {
     pub is_qualified: bool,
 }
 
+/// A bit for the hash of each attribute name in a tag so far. WFC: Unique Att Spec
+#[derive(Clone, Copy)]
+pub(crate) struct Filter(NonZeroU64);
+
+impl Filter {
+    /// It has the bit of `xmlns` from the start, so that one test finds that name too.
+    pub(crate) const NEW: Self = Self(NonZeroU64::new(Self::bit(b'x', b's', "xmlns".len())).expect("a bit"));
+
+    #[inline(always)]
+    const fn bit(first: u8, last: u8, len: usize) -> u64 {
+        1 << ((4 * first as usize + 2 * last as usize + len) % 64)
+    }
+
+    /// The filter with a name that has this first and last byte, and whether it may have had that.
+    #[inline(always)]
+    fn with(self, first: u8, last: u8, len: usize) -> (Self, bool) {
+        let bit = Self::bit(first, last, len);
+        (Self(self.0 | bit), self.0.get() & bit != 0)
+    }
+}
+
 /// What has been learnt from a tag's attributes.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Seen {
-    /// A bit for each hash of a name.
-    names: u64,
+    pub names: Filter,
     /// A name has a prefix or is `xmlns`.
     pub is_qualified: bool,
+}
+
+impl From<Filter> for Seen {
+    #[inline(always)]
+    fn from(names: Filter) -> Self {
+        Self { names, is_qualified: false }
+    }
 }
 
 /// Where a tag ends, and whether it is an empty element's.
@@ -110,20 +151,13 @@ impl Scanner<'_> {
         scratch.clear();
         let Begun { name, mut at, mut seen } = begun.or_else(|| {
             spans.clear();
-            let spot = window.spot(base).filter(|&spot| may_begin_name(window.ahead(spot)[0]));
-            let name = match spot.map(|spot| usual_name(window, spot)) {
-                Some((name, b' ' | b'>' | b'/')) => name,
-                _ => other_name(window, text, base, rules)?,
-            };
-            Some(Begun { name, at: base + name.len, seen: Seen::default() })
+            let name = any_name(window, text, base, rules)?;
+            Some(Begun { name, at: base + name.len, seen: Seen::from(Filter::NEW) })
         })?;
         let mut is_stuck = begun.is_some();
         let (end, empty) = loop {
             if let Some(spot) = window.spot(at).filter(|_| !std::mem::take(&mut is_stuck)) {
-                let is_new = |spans: &[AttributeSpan], name: &[u8]| {
-                    !is_repeated(&text.as_bytes()[base..], spans, name)
-                };
-                match usual_attributes(window, base, spot, &mut seen, spans, is_new) {
+                match usual_attributes::<false>(window, text, base, spot, &mut seen, spans) {
                     Break((spot, empty)) => break (window.index(spot), empty),
                     Continue(spot) => at = window.index(spot),
                 }
@@ -148,58 +182,63 @@ impl Scanner<'_> {
 }
 
 /// Reads on from `spot` to the tag's end, or to the spot before an attribute that is unusual.
-/// `is_new` decides on a name that the filter takes for a duplicate.
+///
+/// If `PLAIN`, more is unusual: a name that means something to namespaces or that the filter
+/// suspects, and white space other than one space. The loop then fits the registers, and needs no `text`.
 #[inline(always)]
-pub(crate) fn usual_attributes(
+pub(crate) fn usual_attributes<const PLAIN: bool>(
     window: &Window,
+    text: &str,
     base: usize,
     mut spot: usize,
     seen: &mut Seen,
     spans: &mut Vec<AttributeSpan>,
-    is_new: impl Fn(&[AttributeSpan], &[u8]) -> bool,
 ) -> ControlFlow<End, usize> {
-    let shift = window.index(0).wrapping_sub(base);
+    const EMPTY: u16 = u16::from_le_bytes(*b"/>");
+    let shift = window.index(1).wrapping_sub(base);
     loop {
-        // `lead` is the white space just before the name.
-        let (pair, mut lead) = (window.pair(spot), spot);
-        // A space and then a byte from `A` on, in one test that cannot become a jump table.
-        if pair.rotate_left(8).wrapping_sub(u16::from_be_bytes(*b" A")) > u16::from(u8::MAX - b'A') {
-            if pair == u16::from_le_bytes(*b"/>") {
-                return Break((spot + 2, true));
-            } else if pair as u8 == b'>' {
-                return Break((spot + 1, false));
-            } else if !is_space(pair as u8) {
+        spot %= Window::SIZE;
+        if window.ahead(spot)[0] != b' ' || !may_begin_name(window.ahead(spot)[1]) {
+            match *window.ahead(spot) {
+                [b'>', ..] => return Break((spot + 1, false)),
+                _ if window.pair(spot) == EMPTY => return Break((spot + 2, true)),
+                _ if PLAIN && window.ahead(spot)[0] != b' ' => return Continue(spot),
+                [first, ..] if !is_space(first) => return Continue(spot),
+                _ => {}
+            }
+            let mut last = spot;
+            while !PLAIN && is_space(window.ahead(last)[1]) {
+                last += 1;
+            }
+            if window.pair(last + 1) == EMPTY {
+                return Break((last + 3, true));
+            } else if PLAIN || !may_begin_name(window.ahead(last)[1]) {
                 return Continue(spot);
             }
-            while is_space(window.ahead(lead)[1]) {
-                lead += 1;
-            }
-            if window.pair(lead + 1) == u16::from_le_bytes(*b"/>") {
-                return Break((lead + 3, true));
-            } else if !may_begin_name(window.ahead(lead)[1]) {
-                return Continue(spot);
-            }
-            spot = lead;
+            spot = last % Window::SIZE;
         }
         let (ahead, name_spot) = (window.ahead(spot), spot + 1);
-        let mut len = window.name_len(name_spot, LONGEST_PART);
         // The opening quote is the first stop. Not waiting for the name's length saves time.
-        let mut close = window.find_second(Class::Value, name_spot);
+        let (mut len, mut close) =
+            (window.name_len(name_spot, USUAL_NAME), window.find_second(Class::Value, name_spot));
         if ahead[1 + len] != b'=' {
             unlikely();
-            let (name, b'=') = usual_name(window, name_spot) else { return Continue(spot) };
-            (len, seen.is_qualified) = (name.len, true);
+            let (false, (name, b'=')) = (PLAIN, usual_name(window, name_spot)) else {
+                return Continue(spot);
+            };
+            (len, seen.is_qualified) = (name.len, seen.is_qualified || name.local_start != 0);
             close = window.find_second(Class::Value, name_spot + len);
         }
-        let (written, quote) = (&ahead[1..1 + len], ahead[len + 2]);
+        let quote = ahead[len + 2];
         if (quote != b'"' && quote != b'\'') || window.ahead(close)[0] != quote {
             unlikely();
             return Continue(spot);
         }
-        let names = seen.names | filter_bit(ahead[1], ahead[len], len);
-        if names == seen.names || ahead[1] == b'x' {
+        let (names, is_suspect) = seen.names.with(ahead[1], ahead[len], len);
+        if is_suspect {
             unlikely();
-            if names == seen.names && !is_new(spans, written) {
+            let written = &ahead[1..1 + len];
+            if PLAIN || is_repeated(text.as_bytes().get(base..).unwrap_or_default(), spans, written) {
                 return Continue(spot);
             }
             seen.is_qualified |= written == b"xmlns";
@@ -208,13 +247,7 @@ pub(crate) fn usual_attributes(
             unlikely();
             return Continue(spot);
         }
-        let name_start = name_spot.wrapping_add(shift) as u32;
-        spans.push(AttributeSpan {
-            name_start,
-            name_end: name_start.wrapping_add(len as u32),
-            value_start: name_start.wrapping_add(len as u32 + 2),
-            value_end: close.wrapping_add(shift) as u32,
-        });
+        spans.push(AttributeSpan::usual(spot.wrapping_add(shift), len, close - name_spot - len - "='".len()));
         (seen.names, spot) = (names, close + 1);
     }
 }
@@ -237,53 +270,46 @@ fn other_attribute(
         _ if start == at => return None,
         _ => {}
     }
-    let name = other_name(window, text, start, rules)?;
+    let name = any_name(window, text, start, rules)?;
     let (written, equals) = (&bytes[start..start + name.len], space_end(text, start + name.len));
     let open = space_end(text, equals + 1);
-    let bit = filter_bit(written[0], written[name.len - 1], name.len);
+    let (names, is_suspect) = seen.names.with(written[0], written[name.len - 1], name.len);
     if !matches!((bytes.get(equals)?, bytes.get(open)?), (b'=', b'"' | b'\''))
-        || (seen.names & bit != 0 && is_repeated(&bytes[base..], spans, written))
+        || (is_suspect && is_repeated(&bytes[base..], spans, written))
     {
         return None;
     }
-    seen.names |= bit;
+    seen.names = names;
     seen.is_qualified |= name.local_start != 0 || written == b"xmlns";
-    let (close, value_start, value_end) = value(bytes, base, open, scratch)?;
-    let (name_start, name_end) = ((start - base) as u32, (start + name.len - base) as u32);
-    spans.push(AttributeSpan { name_start, name_end, value_start, value_end });
+    let (close, value) = value(bytes, base, open, scratch)?;
+    spans.push(AttributeSpan::new(Extent::in_tag(start - base..start + name.len - base), value));
     Some(Continue(close + 1))
-}
-
-/// The bit of a name with this first and last byte. WFC: Unique Att Spec
-#[inline(always)]
-fn filter_bit(first: u8, last: u8, len: usize) -> u64 {
-    1 << ((5 * usize::from(first) + 3 * usize::from(last) + 9 * len) % 64)
 }
 
 /// Whether one of `spans` has this name. Too many to compare count as that too.
 /// It calls nothing, so that the loop around it keeps its registers.
 #[inline(always)]
-pub(crate) fn is_repeated(tag: &[u8], spans: &[AttributeSpan], name: &[u8]) -> bool {
+fn is_repeated(tag: &[u8], spans: &[AttributeSpan], name: &[u8]) -> bool {
     spans.len() >= MOST_COMPARED
         || spans.iter().any(|span| {
-            span.name_end.wrapping_sub(span.name_start) as usize == name.len()
-                && tag.iter().skip(span.name_start as usize).zip(name).all(|(earlier, byte)| earlier == byte)
+            span.name.len() == name.len()
+                && tag.iter().skip(span.name.range().start).zip(name).all(|(earlier, byte)| earlier == byte)
         })
 }
 
-/// The closing quote and the span of the value whose opening quote is at `open`.
-fn value(bytes: &[u8], base: usize, open: usize, scratch: &mut Scratch) -> Option<(usize, u32, u32)> {
+/// The closing quote and the extent of the value whose opening quote is at `open`.
+fn value(bytes: &[u8], base: usize, open: usize, scratch: &mut Scratch) -> Option<(usize, Extent)> {
     let (quote, mut at) = (bytes[open], open + 1);
     let stops = Stops::value(quote);
     let stop = stops.find(bytes, at);
     if *bytes.get(stop)? == quote {
-        return Some((stop, (at - base) as u32, (stop - base) as u32));
+        return Some((stop, Extent::in_tag(at - base..stop - base)));
     }
     let start = scratch.len();
     loop {
         at = rewrite(stops, bytes, at, scratch);
         match *bytes.get(at)? {
-            byte if byte == quote => return Some((at, start as u32 | IN_SCRATCH, scratch.len() as u32)),
+            byte if byte == quote => return Some((at, Extent::in_scratch(start..scratch.len()))),
             b'\n' | b'\t' => scratch.push(b" "),
             _ => return None,
         }

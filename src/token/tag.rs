@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::fault::{Fault, Faulty};
 use crate::chars::{char_at, is_space, name_end, space_end};
-use crate::event::{AttributeSpan, RepairKind};
+use crate::event::{AttributeSpan, Extent, RepairKind};
 
 /// Spans are 32 bits, and their top bit is a flag, so no tag may be longer than this.
 pub(crate) const LONGEST_TAG: usize = 1 << 30;
@@ -77,9 +77,8 @@ impl TagReader<'_> {
                         self.mend(RepairKind::MalformedTag, equals, TOKEN, "`=` after an attribute's name")?;
                         (next_end..next_end, next_end)
                     };
-                    let [name_start, name_end, value_start, value_end] =
-                        [next, next_end, value.start, value.end].map(|at| (at - name) as u32);
-                    found(AttributeSpan { name_start, name_end, value_start, value_end })?;
+                    let extent = |range: Range<usize>| Extent::in_tag(range.start - name..range.end - name);
+                    found(AttributeSpan::new(extent(next..next_end), extent(value)))?;
                 }
             }
         }

@@ -134,7 +134,7 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
                 }
                 Event::Start(tag) => {
                     let (name, entries) = (Parts::of(tag.name(), NAMESPACES), Entries::Tag(tag.attributes()));
-                    call(origin, context, |at| start(content, NAMESPACES, name, entries, at))?;
+                    start(content, NAMESPACES, name, entries, origin, context)?;
                 }
                 Event::End(name) => {
                     call(origin, context, |at| end(content, NAMESPACES, Parts::of(name, NAMESPACES), at))?;
@@ -218,7 +218,7 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
             call(&self.origin, context, |at| content.start_prefix_mapping(prefix, uri, at))?;
         }
         let entries = Entries::Listed(entries.iter());
-        call(&self.origin, context, |at| start(content, namespaces, name.interned(interner), entries, at))
+        start(content, namespaces, name.interned(interner), entries, &self.origin, context)
     }
 
     fn end_tag(&mut self, name: Name<'_>, context: Context<'_>) -> Flow<E> {
@@ -267,12 +267,18 @@ fn start<E>(
     namespaces: bool,
     name: Parts<'_>,
     entries: Entries<'_>,
-    at: &Locator<'_>,
-) -> Outcome<E> {
+    origin: &Origin,
+    context: Context<'_>,
+) -> Flow<E> {
+    // A view that a closure owned would keep all of that closure in memory.
     if namespaces {
-        content.start_element_ns((name.namespace, name.local), name.qname, &AttributesNs(entries), at)
+        let all = &AttributesNs(entries);
+        call(origin, context, |at| {
+            content.start_element_ns((name.namespace, name.local), name.qname, all, at)
+        })
     } else {
-        content.start_element(name.qname, &Attributes(entries), at)
+        let all = &Attributes(entries);
+        call(origin, context, |at| content.start_element(name.qname, all, at))
     }
 }
 
