@@ -165,10 +165,9 @@ impl Document {
 
     /// Tries to make the current event of what the inlined path has missed. If that fails, the
     /// turn is the general path's.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn detour(&mut self, text: &str) -> bool {
         let hit = match self.quick.gate {
-            _ if std::mem::take(&mut self.quick.is_ready) => true,
             Gate::Open => match text.as_bytes()[self.shared.sources.in_document..] {
                 [b'<', b'/', ..] => self.other_end_tag(text),
                 [b'<', b'!', b'[', b'C', b'D', b'A', b'T', b'A', b'[', ..] => {
@@ -187,6 +186,7 @@ impl Document {
     }
 
     /// A root's start tag, and the white space before it.
+    #[inline(never)]
     fn root_tag(&mut self, text: &str) -> bool {
         if !self.is_clear() || self.recovery.is_some() || self.shared.controls.trivia {
             return false;
@@ -220,11 +220,13 @@ impl Document {
     fn other_run(&mut self, text: &str, kind: Data) -> bool {
         let at = self.shared.sources.in_document;
         let window = &mut self.elements.window;
-        if let Some(spot) = window.spot(at).filter(|_| kind == Data::Text) {
-            window.learn_from(spot + window.distance(Class::Text, spot));
-        }
+        let first_stop = window.spot(at).filter(|_| kind == Data::Text).map(|spot| {
+            let len = window.distance(Class::Text, spot);
+            window.learn_from(spot + len);
+            at + len
+        });
         let is_markup = |shared: &Shared, end: usize| !shared.options.lenient || quick::is_markup(text, end);
-        let Some((value, end)) = Run::whole(&mut self.shared, text, kind, is_markup) else {
+        let Some((value, end)) = Run::whole(&mut self.shared, text, kind, first_stop, is_markup) else {
             return false;
         };
         self.current.item = Item::Data { kind, value, partial: false };

@@ -39,12 +39,6 @@ pub(super) struct Elements {
 }
 
 impl Elements {
-    #[inline(always)]
-    pub(super) fn new(namespaces: bool) -> Self {
-        let (open, scopes, tag, scanned) = (OpenElements::new(), Scopes::default(), TagParts::new(), None);
-        Self { open, scopes, tag, window: Window::new(namespaces), scanned, closing: Closing::None }
-    }
-
     pub(super) fn reset(&mut self) {
         self.unwind(0);
         self.window.clear();

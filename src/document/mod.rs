@@ -35,8 +35,9 @@ use std::ops::Range;
 #[cfg(feature = "parallel")]
 pub(crate) use checkpoint::Checkpoint;
 pub use context::Context;
-use elements::Elements;
+use elements::{Closing, Elements};
 pub(crate) use lend::Keeper;
+use open::OpenElements;
 use outbox::Entry;
 use prolog::Prolog;
 use quick::QuickPath;
@@ -47,6 +48,7 @@ pub(crate) use seek::Collect;
 use seek::Seek;
 use shared::{Controls, Flow, Phase, Shared, View};
 use sources::Inner;
+use start_tag::TagParts;
 use subset::Subset;
 
 use crate::error::{Error, Result};
@@ -54,6 +56,7 @@ use crate::input::Tracker;
 use crate::options::Options;
 use crate::quote::QUOTED_CHARS;
 use crate::resolver::EntitySource;
+use crate::scan::Window;
 use crate::selector::Selector;
 use crate::token::fault::{Fault, Faulty};
 
@@ -101,20 +104,19 @@ pub(crate) struct Document {
 
 impl Document {
     pub(crate) fn new(options: Options) -> Box<Self> {
-        // Allocating first lets the window be built in place.
-        Box::write(
-            Box::new_uninit(),
-            Self {
-                quick: QuickPath::new(&options),
-                recovery: options.recover.clone().map(Recovery::new),
-                elements: Elements::new(options.namespaces),
-                shared: Shared::new(options),
-                prolog: Prolog::default(),
-                subset: Subset::default(),
-                seek: Seek::default(),
-                current: Entry::nothing(0),
-            },
-        )
+        // With every call made beforehand, the large window is written once, in place.
+        let (quick, recovery) = (QuickPath::new(&options), options.recover.clone().map(Recovery::new));
+        let (open, tag, shared) = (OpenElements::new(), TagParts::new(), Shared::new(options));
+        let (scopes, prolog, subset, seek) = Default::default();
+        let (current, place) = (Entry::nothing(0), Box::new_uninit());
+        let elements =
+            Elements { open, scopes, tag, window: Window::EMPTY, scanned: None, closing: Closing::None };
+        let mut document =
+            Box::write(place, Self { quick, shared, elements, prolog, subset, recovery, seek, current });
+        if !document.shared.options.namespaces {
+            document.elements.window.admit_colon();
+        }
+        document
     }
 
     /// Starts over, keeping options, controls and memory.
@@ -204,10 +206,15 @@ impl Document {
     }
 
     /// Goes to the next event, once the quick path has missed it.
+    #[inline(always)]
     fn step(&mut self, text: Text<'_>) -> Result<Step> {
-        if self.detour(text.text) {
+        if std::mem::take(&mut self.quick.is_ready) || self.detour(text.text) {
             return Ok(Step::Event);
         }
+        self.general_step(text)
+    }
+
+    fn general_step(&mut self, text: Text<'_>) -> Result<Step> {
         self.seek.abandon();
         let mut flow = Flow::Go;
         loop {

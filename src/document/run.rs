@@ -138,11 +138,13 @@ impl Run {
 
     /// For the quick path, reads text or a CDATA section that needs no more than the kernels, and
     /// gives its value and end. Any other run is left under way, so that nothing is read twice.
+    /// `first_stop` is what the window has found, if it has looked.
     #[inline(always)]
     pub(super) fn whole(
         shared: &mut Shared,
         text: &str,
         kind: Data,
+        first_stop: Option<usize>,
         is_markup: impl FnOnce(&Shared, usize) -> bool,
     ) -> Option<(Piece, usize)> {
         let (stops, skip) =
@@ -154,8 +156,9 @@ impl Run {
         let bytes = bytes
             .get(..boundary_from(text, from + longest).min(bytes.len()))
             .filter(|bytes| bytes.len() > from)?;
-        let mut at = stops.find(bytes, from);
-        let copied = matches!(bytes.get(at), Some(b'&' | b'\r'));
+        let is_rewritten = |at: &usize| matches!(bytes.get(*at), Some(b'&' | b'\r'));
+        let mut at = first_stop.filter(is_rewritten).unwrap_or_else(|| stops.find(bytes, from));
+        let copied = is_rewritten(&at);
         if copied {
             shared.scratch.clear();
             // A short start is cheaper to scan again than to copy apart.

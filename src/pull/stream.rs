@@ -179,7 +179,7 @@ impl Chunk {
     }
 
     pub(super) fn room(&mut self) -> &mut [u8] {
-        let wanted = if self.filled { (4 * self.bytes.len()).max(4 << 10) } else { self.bytes.len() };
+        let wanted = if self.filled { (4 * self.bytes.len()).max(2 << 10) } else { self.bytes.len() };
         self.filled = false;
         self.bytes.resize(wanted.min(self.size.max(1)), 0);
         &mut self.bytes

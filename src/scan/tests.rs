@@ -187,7 +187,10 @@ fn a_window_has_the_stops_of_each_class_and_one_at_its_end() {
                 text += &probes[random.usize(..probes.len())];
                 text += &"x".repeat(random.usize(..=round));
             }
-            let (bytes, mut window) = (text.as_bytes(), Window::new(namespaces));
+            let (bytes, mut window) = (text.as_bytes(), Window::EMPTY);
+            if !namespaces {
+                window.admit_colon();
+            }
             let is_exact = round % 4 < 2;
             if is_exact {
                 window.advance(b"]", 0);
@@ -217,7 +220,7 @@ fn with_all_scripts_the_window_passes_only_what_may_begin_a_name() {
         .flat_map(|c| [c, ' '])
         .collect();
     at_every_level(|| {
-        let (mut window, mut passed) = (Window::new(true), String::new());
+        let (mut window, mut passed) = (Window::EMPTY, String::new());
         window.admit_all_scripts();
         for (at, c) in all.char_indices().filter(|&(_, c)| c != ' ') {
             window.advance(all.as_bytes(), at);

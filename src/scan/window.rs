@@ -65,21 +65,20 @@ pub(crate) struct Window {
 impl Window {
     pub(crate) const SIZE: usize = SIZE;
 
-    #[inline(always)]
-    pub(crate) fn new(namespaces: bool) -> Self {
-        let mut name_low = NAME_LOW;
-        if !namespaces {
-            name_low[usize::from(b':' & 15)] |= NAME_HIGH[usize::from(b':' >> 4)];
-        }
-        Self {
-            start: 0,
-            len: 0,
-            name_low,
-            has_all_scripts: false,
-            exact_moves: 0,
-            maps: [[[!0; 8]; _]; _],
-            bytes: [0; _],
-        }
+    /// A window for names with namespaces, that holds nothing.
+    pub(crate) const EMPTY: Self = Self {
+        start: 0,
+        len: 0,
+        name_low: NAME_LOW,
+        has_all_scripts: false,
+        exact_moves: 0,
+        maps: [[[!0; 8]; _]; _],
+        bytes: [0; _],
+    };
+
+    /// From the next move on, takes the colon for a name character like any other.
+    pub(crate) fn admit_colon(&mut self) {
+        self.name_low[usize::from(b':' & 15)] |= NAME_HIGH[usize::from(b':' >> 4)];
     }
 
     /// Forgets the text, which is about to move.
