@@ -159,6 +159,7 @@ impl<R> Reader<R> {
 
     /// Sets the most bytes that one read asks for, from 1. The default is 64 KiB. The command's
     /// flag for it is `--buffer-size`.
+    #[doc(alias = "buffer_size")]
     pub fn set_read_size(&mut self, bytes: usize) {
         self.chunk.size = bytes;
     }

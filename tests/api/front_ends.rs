@@ -130,10 +130,10 @@ mod parallel {
 
     use super::*;
 
-    fn methods<'a, R: Read>() {
+    fn methods<'a, R: Read + Send>() {
         let _: fn(R, Selector) -> ParallelReader<R> = ParallelReader::new;
         let _: fn(R, Selector, Options) -> ParallelReader<R> = ParallelReader::with_options;
-        let _: fn(ParallelReader<R>, usize) -> ParallelReader<R> = ParallelReader::threads;
+        let _: fn(ParallelReader<R>, usize) -> ParallelReader<R> = ParallelReader::jobs;
         let _: fn(ParallelReader<R>, usize) -> ParallelReader<R> = ParallelReader::batch_size;
 
         let _: for<'s> fn(&'s mut Batch<'a>) -> Result<Option<Event<'s>>> = Batch::next_event;
@@ -149,7 +149,7 @@ mod parallel {
 
     /// Neither the source nor the error has to be `Send`.
     fn for_each_batch<T: Default + Send, E: From<Error>>(
-        reader: ParallelReader<impl Read>,
+        reader: ParallelReader<impl Read + Send>,
         map: impl Fn(&mut Batch<'_>, &mut T) -> Result<(), E> + Sync,
         deliver: impl FnMut(T) -> Result<(), E>,
     ) -> Result<(), E> {

@@ -1,17 +1,16 @@
 //! What batches hold, who reads them, and how a run ends.
 
-use std::cell::Cell;
 use std::io::{self, Read};
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::mpsc;
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use saxifrage::{Batch, Error, ErrorKind, Event, Options, ParallelReader, Selector};
 
 fn reader<'a>(xml: &'a str, records: &str) -> ParallelReader<&'a [u8]> {
     let options = Options::new().fragments(true);
-    ParallelReader::with_options(xml.as_bytes(), records.parse().unwrap(), options).threads(2).batch_size(500)
+    ParallelReader::with_options(xml.as_bytes(), records.parse().unwrap(), options).jobs(2).batch_size(500)
 }
 
 fn numbered(count: usize) -> String {
@@ -27,7 +26,7 @@ fn numbers(batch: &mut Batch<'_>, found: &mut Vec<usize>) -> Result<(), Error> {
 
 /// The results of all batches, and how the run ended.
 fn collect<T: Default + Send>(
-    reader: ParallelReader<impl Read>,
+    reader: ParallelReader<impl Read + Send>,
     map: impl Fn(&mut Batch<'_>, &mut T) -> Result<(), Error> + Sync,
 ) -> (Vec<T>, Result<(), Error>) {
     let mut results = Vec::new();
@@ -43,13 +42,24 @@ fn most_of_an_ordinary_file_is_read_ahead_of_its_turn() {
     let body = numbered(5000);
     let rooted = format!("<!DOCTYPE f [<!ATTLIST r a CDATA 'b'>]><f xmlns='urn:f'>{body}</f>");
     for (xml, records) in [(&body, "r"), (&rooted, "r"), (&rooted, "{urn:f}r"), (&rooted, "/f/*")] {
-        let (delivered, mut ahead) = (AtomicUsize::new(0), 0);
+        let (delivered, furthest, mut ahead) = (AtomicUsize::new(0), AtomicUsize::new(0), 0);
         let outcome = reader(xml, records).for_each_batch(
-            |_, began_after: &mut usize| {
-                *began_after = delivered.load(SeqCst);
+            |batch, (began_after, start): &mut (usize, usize)| {
+                (*began_after, *start) =
+                    (delivered.load(SeqCst), batch.context().position().offset() as usize);
+                furthest.fetch_max(*start, SeqCst);
                 Ok::<(), Error>(())
             },
-            |began_after| {
+            |(began_after, start)| {
+                // However busy the machine is, the other thread gets its turn. Only a hang takes so long.
+                let (is_midway, since) = ((5000..xml.len() - 5000).contains(&start), Instant::now());
+                while is_midway && furthest.load(SeqCst) <= start {
+                    assert!(
+                        since.elapsed() < Duration::from_secs(60),
+                        "{records}: nothing is read after {start}"
+                    );
+                    thread::sleep(Duration::from_micros(100));
+                }
                 ahead += usize::from(began_after < delivered.fetch_add(1, SeqCst));
                 Ok(())
             },
@@ -135,22 +145,40 @@ fn a_panic_on_a_real_record_reaches_the_caller() {
 }
 
 #[test]
+#[should_panic(expected = "the disk is on fire")]
+fn a_panic_of_the_source_reaches_the_caller() {
+    struct Burning;
+    impl Read for Burning {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            panic!("the disk is on fire");
+        }
+    }
+    let xml = format!("<f>{}", numbered(2000));
+    let reader = ParallelReader::new(xml.as_bytes().chain(Burning), Selector::name("r"));
+    let _ = collect(reader.jobs(3).batch_size(500), numbers);
+}
+
+#[test]
 fn an_endless_source_is_read_only_a_little_ahead_until_delivery_fails() {
-    struct Endless<'a>(&'a Cell<usize>);
+    struct Endless<'a>(&'a AtomicUsize);
     impl Read for Endless<'_> {
         fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-            self.0.set(self.0.get() + 1);
+            self.0.fetch_add(1, SeqCst);
             b"<r><n>1</n></r>".as_slice().read(buffer)
         }
     }
-    let (read, mut delivered) = (Cell::new(0), 0);
+    let (read, mut delivered) = (AtomicUsize::new(0), 0);
     let reader =
         ParallelReader::with_options(Endless(&read), Selector::name("r"), Options::new().fragments(true));
-    let outcome = reader.threads(2).batch_size(150).for_each_batch(
+    let outcome = reader.jobs(2).batch_size(150).for_each_batch(
         |batch, found| Ok(numbers(batch, found)?),
         |found: Vec<usize>| {
             delivered += found.len();
-            assert!(read.get() - delivered <= 100, "{} read, {delivered} delivered", read.get());
+            assert!(
+                read.load(SeqCst) - delivered <= 100,
+                "{} read, {delivered} delivered",
+                read.load(SeqCst)
+            );
             if delivered < 10_000 { Ok(()) } else { Err(io::Error::other("enough")) }
         },
     );

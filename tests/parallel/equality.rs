@@ -73,7 +73,7 @@ fn compare(seed: u64) -> (usize, usize) {
     let (delivered, mut all, mut ahead) = (AtomicUsize::new(0), Seen::default(), 0);
     let size = [1, 7, 30, 100, 400][rng.usize(..5)];
     let parallel = ParallelReader::with_options(Source(&bytes, fails), records.clone(), options.clone());
-    let outcome = parallel.threads([1, 2, 2, 2, 3, 3][rng.usize(..6)]).batch_size(size).for_each_batch(
+    let outcome = parallel.jobs([1, 2, 2, 2, 3, 3][rng.usize(..6)]).batch_size(size).for_each_batch(
         |batch, seen: &mut Seen| {
             seen.began_after = delivered.load(SeqCst);
             trace!(batch, &records, way, seen.lines);

@@ -31,13 +31,38 @@ fn tokens() -> Vec<String> {
         "<b k='<'/>",
         "<b p:k='1' xmlns:r='urn:p' r:k='2'/>",
         "<b xmlns='urn:b'><c/></b><c/>",
+        "<b xmlns='urn:b'/><c/>",
+        "<b xmlns='urn:b'><c xmlns=''><d/></c><c/></b ><c/>",
+        "<b xmlns='urn:b'></c>",
+        "<p:b xmlns:p='urn:b'/><p:c/>",
+        "<q:b xmlns:q='urn:q'>x</q:b><q:c/>",
+        "<b k='1' xmlns:q='urn:q' l='&lt;' q:k='3' m='4' xmlns='urn:b' n='5'/>",
+        "<b q:k='1' xmlns:q='urn:q' xmlnsx='2' p:l='3' xml:lang='en'/>",
+        "<b xmlns:q='urn:q' q:k='1' p:k='2'/>",
+        "<b xmlns='urn:&amp;'><c/></b>",
+        "<b xmlns='1' xmlns='2'/>",
+        "<b xmlns:q='urn:q' r:k='1'/><q:c/>",
+        "<b xmlns:q='urn:q' xmlns:r=''/><q:c/>",
+        "<b xmlns:xml='urn:q'/>",
+        "<b xmlns:xmlns='urn:q'/>",
+        "<b xmlns='http://www.w3.org/2000/xmlns/'/>",
+        "<b xmlns:='urn:q'/>",
+        "<xml:b></xml:b>",
+        "<b\n\tk='1'  l = '2'\r\n/><c k='1' />",
+        "<b abc='1' axc='2' abc='3'/>",
         "<é名 é='1'><a×/></é名>",
         "<é/><b\u{3000}k='1'/>",
         "<b></bb>",
     ];
-    let long = [31, 32, 33, 53, 54, 55].into_iter().flat_map(|len| {
+    let long = [29, 30, 31, 32, 33, 53, 54, 55].into_iter().flat_map(|len| {
         let name = "n".repeat(len);
-        [format!("<{name}></{name}>"), format!("<{name}:b {name}='1'/>"), format!("<p:{name} {name}:k='1'/>")]
+        [
+            format!("<{name}></{name}>"),
+            format!("<{name} {name}='1'/>"),
+            format!("<{name} xmlns='urn:b'/><{name} xmlns='urn:c'></{name}><c/>"),
+            format!("<{name}:b {name}='1'/>"),
+            format!("<p:{name} {name}:k='1'/>"),
+        ]
     });
     short.map(str::to_owned).into_iter().chain(long).collect()
 }

@@ -22,7 +22,7 @@ impl Progress {
     }
 
     /// Lets the bar follow what is read from `source`, which holds `size` bytes if that is known.
-    pub fn watch(&self, source: impl Read + 'static, size: Option<u64>) -> Box<dyn Read> {
+    pub fn watch(&self, source: impl Read + Send + 'static, size: Option<u64>) -> Box<dyn Read + Send> {
         let Some(bar) = self.0.clone() else { return Box::new(source) };
         let template = if size.is_some() { SIZED } else { UNSIZED };
         bar.set_style(ProgressStyle::with_template(template).expect("the templates are valid"));

@@ -151,7 +151,7 @@ impl Conversion<'_> {
             Ok(())
         };
         let reader = ParallelReader::with_options(input, selector.clone(), self.settings.options_for(path));
-        match reader.threads(self.flags.jobs).for_each_batch(map, |batch| {
+        match reader.jobs(self.flags.jobs).for_each_batch(map, |batch| {
             self.print(batch).map(|lines| buffers.put(lines)).map_err(Stop::Output)
         }) {
             Ok(()) | Err(Stop::Enough) => Ok(()),

@@ -1,51 +1,102 @@
-//! Reading one range from a guessed state, on whichever thread is free.
+//! Taking the next range from the source and reading it from a guessed state, on whichever thread is free.
+//!
+//! One thread does both, and in buffers of its own, so that the text never leaves its core's cache.
 
 use std::collections::VecDeque;
+use std::io::Read;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::SyncSender;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
 
 use super::batch::Batch;
-use super::split::Range;
+use super::split::{Buffers, Range, Splitter};
 use crate::document::{Checkpoint, Document};
 use crate::options::Options;
 use crate::pull::stream::Stream;
 use crate::selector::Selector;
 
-/// A range that has come back, with the result and the end state if it was read through.
-pub(super) type Attempt<T> = (Range, Option<(T, Box<Document>)>);
+/// The number of the calling thread. The workers come after it.
+pub(super) const CALLER: usize = 0;
 
-pub(super) struct Task<T> {
+/// How often a thread gives way before it sleeps until the source is free. Waking it takes longer
+/// than most turns at the source do.
+const PATIENCE: usize = 200;
+
+pub(super) struct Attempt<T> {
     pub range: Range,
-    pub guess: Arc<Checkpoint>,
-    /// Only its memory is of use.
-    pub document: Box<Document>,
-    pub answer: SyncSender<Attempt<T>>,
+    /// The thread whose buffer holds the range.
+    pub thread: usize,
+    /// The result and the end state, if the range was read through.
+    pub outcome: Option<(T, Box<Document>)>,
+}
+
+/// `None` is the input's end, and an error is a panic of the source.
+pub(super) type Answer<T> = thread::Result<Option<Attempt<T>>>;
+
+/// An order for whichever range comes next.
+pub(super) struct Task<T> {
+    /// The state to read it from, and a document of which only the memory is of use.
+    pub guess: Option<(Arc<Checkpoint>, Box<Document>)>,
+    pub answer: SyncSender<Answer<T>>,
 }
 
 /// What all threads share.
-pub(super) struct Job<'j, M, T> {
+pub(super) struct Job<'j, R, M, T> {
     pub records: &'j Selector,
     pub options: &'j Options,
     pub map: M,
+    pub splitter: Mutex<Splitter<R>>,
     /// Those that no thread has begun, in the document's order.
     pub tasks: Mutex<VecDeque<Task<T>>>,
+    /// By the number of a thread.
+    pub buffers: Vec<Mutex<Buffers>>,
 }
 
-impl<M, T, E> Job<'_, M, T>
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<R, M, T, E> Job<'_, R, M, T>
 where
+    R: Read,
     M: Fn(&mut Batch<'_>, &mut T) -> Result<(), E>,
     T: Default,
 {
-    pub(super) fn tasks(&self) -> MutexGuard<'_, VecDeque<Task<T>>> {
-        self.tasks.lock().unwrap_or_else(PoisonError::into_inner)
+    /// Does the oldest task on the thread of this number, and tells whether there was one.
+    pub(super) fn work(&self, thread: usize) -> bool {
+        if lock(&self.tasks).is_empty() {
+            return false;
+        }
+        // Tasks and ranges pair up in order, because both are taken under this lock.
+        let free = (0..PATIENCE).find_map(|_| self.splitter.try_lock().map_err(|_| thread::yield_now()).ok());
+        let mut splitter = free.unwrap_or_else(|| lock(&self.splitter));
+        let Some(Task { guess, answer }) = lock(&self.tasks).pop_front() else { return false };
+        let range = panic::catch_unwind(AssertUnwindSafe(|| {
+            let (mut chunk, text) = lock(&self.buffers[thread]).take();
+            let range = splitter.next_range(self.records, &mut chunk, text);
+            lock(&self.buffers[thread]).chunk = chunk;
+            range
+        }));
+        drop(splitter);
+        let attempt = |mut range: Range| {
+            let guess = guess.filter(|_| range.is_promising);
+            let outcome = guess.and_then(|(state, document)| self.read(&mut range, &state, document));
+            Attempt { range, thread, outcome }
+        };
+        // After an error, nobody waits for the answer.
+        let _ = answer.send(range.map(|range| range.map(attempt)));
+        true
     }
 
-    /// Does the task that `pick` takes, and tells whether there was one.
-    pub(super) fn work(&self, pick: fn(&mut VecDeque<Task<T>>) -> Option<Task<T>>) -> bool {
-        let Some(Task { range, guess, mut document, answer }) = pick(&mut self.tasks()) else { return false };
-        document.resume(&guess, range.tracker.clone(), range.start);
-        let mut stream = Stream::from_parts(document, range.text, self.options);
+    fn read(
+        &self,
+        range: &mut Range,
+        state: &Checkpoint,
+        mut document: Box<Document>,
+    ) -> Option<(T, Box<Document>)> {
+        document.resume(state, range.tracker.clone(), range.start);
+        let mut stream = Stream::from_parts(document, std::mem::take(&mut range.text), self.options);
         let read = AssertUnwindSafe(|| {
             let (mut batch, mut result) = (Batch::new(&mut stream, self.records, None), T::default());
             (self.map)(&mut batch, &mut result).ok()?;
@@ -53,9 +104,7 @@ where
         });
         // If a panic is not the guess's fault, it comes again when the range is read in its turn.
         let result = panic::catch_unwind(read).ok().flatten();
-        let (document, text) = stream.into_parts();
-        // After an error, nobody waits for the answer.
-        let _ = answer.send((Range { text, ..range }, result.map(|result| (result, document))));
-        true
+        (document, range.text) = stream.into_parts();
+        result.map(|result| (result, document))
     }
 }

@@ -1,7 +1,7 @@
 //! The front end that reads one document's records on many threads.
 //!
-//! The calling thread decodes the input and [cuts](split) it into ranges where a record seems to
-//! begin. Each range is [read](attempt) from a guessed state: a checkpoint taken at an earlier cut. The
+//! The threads take turns to decode the input and [cut](split) a range off it where a record seems to
+//! begin. Each [reads](attempt) its range from a guessed state: a checkpoint taken at an earlier cut. The
 //! calling thread holds the one stream that is known to be right, and takes the ranges in order. If
 //! its own state equals the guess, it adopts the attempt's result and stream. If not, it reads the
 //! range again. So a wrong guess costs time and nothing else.
@@ -19,8 +19,8 @@ use std::{fmt, thread};
 use attempt::Job;
 pub use batch::Batch;
 use batch::Supply;
-use rayon::ThreadPoolBuilder;
-use split::Splitter;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use split::{Buffers, Splitter};
 use window::Window;
 
 use super::stream::Stream;
@@ -33,6 +33,7 @@ use crate::selector::Selector;
 ///
 /// Events, errors and positions are those that a [`Reader`](crate::Reader) gives, under any options
 /// and in any encoding. With [`validate`](Options::validate), one thread does all the work.
+/// The threads take turns at the source, so that has to be `Send`.
 ///
 /// ```
 /// use saxifrage::{Error, ParallelReader, Selector};
@@ -58,11 +59,11 @@ pub struct ParallelReader<R> {
     source: R,
     records: Selector,
     options: Options,
-    threads: usize,
+    jobs: usize,
     batch_size: usize,
 }
 
-impl<R: Read> ParallelReader<R> {
+impl<R: Read + Send> ParallelReader<R> {
     /// A reader with the default options. The outermost elements that `records` picks are kept whole.
     pub fn new(source: R, records: Selector) -> Self {
         Self::with_options(source, records, Options::new())
@@ -70,14 +71,14 @@ impl<R: Read> ParallelReader<R> {
 
     /// A reader with these options.
     pub fn with_options(source: R, records: Selector, options: Options) -> Self {
-        Self { source, records, options, threads: 0, batch_size: 128 << 10 }
+        Self { source, records, options, jobs: 0, batch_size: 128 << 10 }
     }
 
     /// Sets the number of threads, the calling one included. The default, 0, is one for each core.
-    /// The command's flag for it is `--jobs`.
+    #[doc(alias = "threads")]
     #[must_use]
-    pub fn threads(mut self, count: usize) -> Self {
-        self.threads = count;
+    pub fn jobs(mut self, count: usize) -> Self {
+        self.jobs = count;
         self
     }
 
@@ -108,28 +109,35 @@ impl<R: Read> ParallelReader<R> {
         T: Default + Send,
         E: From<Error>,
     {
-        let Self { source, records, options, threads, batch_size } = self;
-        let job = Job { records: &records, options: &options, map, tasks: Mutex::default() };
-        let splitter = Splitter::new(source, &options, batch_size);
-        let threads = NonZero::new(threads).or(thread::available_parallelism().ok()).map_or(1, NonZero::get);
+        let Self { source, records, options, jobs, batch_size } = self;
+        let threads = NonZero::new(jobs).or(thread::available_parallelism().ok()).map_or(1, NonZero::get);
         // Where no thread can be started, this one can still do the work.
-        match (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads - 1).build()) {
-            Some(Ok(pool)) => pool.in_place_scope(|scope| {
-                lead(&job, Window::new(&job, splitter, Some((scope, threads))), deliver)
-            }),
-            _ => lead(&job, Window::new(&job, splitter, None), deliver),
+        let pool =
+            (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads - 1).build().ok()).flatten();
+        let workers = pool.as_ref().map_or(0, ThreadPool::current_num_threads);
+        let job = Job {
+            records: &records,
+            options: &options,
+            map,
+            splitter: Mutex::new(Splitter::new(source, &options, batch_size)),
+            tasks: Mutex::default(),
+            buffers: (0..=workers).map(|_| Mutex::new(Buffers::new(batch_size))).collect(),
+        };
+        match pool {
+            Some(pool) => pool.in_place_scope(|scope| lead(&job, Window::new(&job, Some(scope)), deliver)),
+            None => lead(&job, Window::new(&job, None), deliver),
         }
     }
 }
 
 /// The calling thread's part.
 fn lead<'scope, R, M, T, E>(
-    job: &Job<'_, M, T>,
+    job: &Job<'_, R, M, T>,
     mut window: Window<'_, 'scope, R, M, T>,
     mut deliver: impl FnMut(T) -> Result<(), E>,
 ) -> Result<(), E>
 where
-    R: Read,
+    R: Read + Send,
     M: Fn(&mut Batch<'_>, &mut T) -> Result<(), E> + Sync,
     T: Default + Send + 'scope,
     E: From<Error>,
@@ -154,7 +162,7 @@ impl<R> fmt::Debug for ParallelReader<R> {
         f.debug_struct("ParallelReader")
             .field("records", &self.records)
             .field("options", &self.options)
-            .field("threads", &self.threads)
+            .field("jobs", &self.jobs)
             .field("batch_size", &self.batch_size)
             .finish_non_exhaustive()
     }

@@ -5,6 +5,7 @@ use std::io::{self, ErrorKind, Read};
 use crate::chars::{boundary_from, name_end};
 use crate::document::LOOKBEHIND;
 use crate::input::{Decoder, Tracker};
+use crate::limits::KEPT_CAPACITY;
 use crate::options::Options;
 use crate::pull::stream::Chunk;
 use crate::selector::Selector;
@@ -15,6 +16,9 @@ const MOST_DOUBLINGS: u32 = 4;
 /// How many names of records are remembered.
 const KNOWN_NAMES: usize = 16;
 
+/// How many buffers a thread keeps for later ranges.
+const KEPT_TEXTS: usize = 8;
+
 /// A piece of the decoded input.
 pub(super) struct Range {
     /// Its own text begins at `start`, after a little of what came before.
@@ -23,6 +27,8 @@ pub(super) struct Range {
     /// The lines, offsets and flaws of `text`.
     pub tracker: Tracker,
     pub ending: Ending,
+    /// Both its ends seem to lie between records.
+    pub is_promising: bool,
 }
 
 pub(super) enum Ending {
@@ -34,25 +40,49 @@ pub(super) enum Ending {
     Failure(io::Error),
 }
 
+/// The memory that one thread reads into.
+pub(super) struct Buffers {
+    pub chunk: Chunk,
+    texts: Vec<String>,
+    size: usize,
+}
+
+impl Buffers {
+    /// For ranges of about `size` bytes.
+    pub(super) fn new(size: usize) -> Self {
+        let mut chunk = Chunk::new();
+        chunk.size = chunk.size.min(size);
+        Self { chunk, texts: Vec::new(), size }
+    }
+
+    pub(super) fn take(&mut self) -> (Chunk, String) {
+        (std::mem::replace(&mut self.chunk, Chunk::new()), self.texts.pop().unwrap_or_default())
+    }
+
+    /// Keeps a buffer for a later range.
+    pub(super) fn recycle(&mut self, mut text: String) {
+        if self.texts.len() < KEPT_TEXTS && text.capacity() >> MOST_DOUBLINGS <= self.size {
+            text.clear();
+            self.texts.push(text);
+        }
+    }
+}
+
 pub(super) struct Splitter<R> {
     source: R,
-    chunk: Chunk,
     decoder: Decoder,
-    /// The range being filled, until the last is given out.
+    /// What has been decoded of the next range, until the last is given out.
     next: Option<Range>,
     size: usize,
     /// Names that records were seen to have, which guide the guess where a selector has `*`.
     names: Vec<String>,
-    spare: Vec<String>,
 }
 
 impl<R: Read> Splitter<R> {
     pub(super) fn new(source: R, options: &Options, size: usize) -> Self {
-        let first =
-            Range { text: String::new(), start: 0, tracker: Tracker::new(), ending: Ending::Anywhere };
-        let (mut chunk, decoder) = (Chunk::new(), Decoder::new(options));
-        chunk.size = chunk.size.min(size);
-        Self { source, chunk, decoder, next: Some(first), size, names: Vec::new(), spare: Vec::new() }
+        let (text, tracker) = (String::new(), Tracker::new());
+        let first = Range { text, start: 0, tracker, ending: Ending::Anywhere, is_promising: false };
+        Self { source, decoder: Decoder::new(options), next: Some(first), size, names: Vec::new() }
     }
 
     pub(super) fn learn(&mut self, name: &str) {
@@ -62,19 +92,20 @@ impl<R: Read> Splitter<R> {
         }
     }
 
-    /// Keeps a buffer for a later range.
-    pub(super) fn recycle(&mut self, mut text: String) {
-        if self.spare.len() < 2 && text.capacity() >> MOST_DOUBLINGS <= self.size {
-            text.clear();
-            self.spare.push(text);
-        }
-    }
-
-    pub(super) fn next_range(&mut self, records: &Selector) -> Option<Range> {
-        let mut range = self.next.take()?;
+    /// Reads through `chunk` into `text`, which is empty.
+    pub(super) fn next_range(
+        &mut self,
+        records: &Selector,
+        chunk: &mut Chunk,
+        mut text: String,
+    ) -> Option<Range> {
+        let begun = self.next.take()?;
+        text.reserve(begun.text.len() + self.size.min(KEPT_CAPACITY) / 4 * 5);
+        text.push_str(&begun.text);
+        let mut range = Range { text, ..begun };
         for doublings in 0..=MOST_DOUBLINGS {
-            if let Some(ending) = self.fill(&mut range, self.size.saturating_mul(1 << doublings)) {
-                return Some(Range { ending, ..range });
+            if let Some(ending) = self.fill(&mut range, chunk, self.size.saturating_mul(1 << doublings)) {
+                return Some(Range { ending, is_promising: false, ..range });
             }
             if let Some(len) = self.guess(&range.text[range.start..], records) {
                 let end = range.start + len;
@@ -86,11 +117,11 @@ impl<R: Read> Splitter<R> {
     }
 
     /// Reads until the range has `len` bytes of its own, or tells how the input ended.
-    fn fill(&mut self, range: &mut Range, len: usize) -> Option<Ending> {
+    fn fill(&mut self, range: &mut Range, chunk: &mut Chunk, len: usize) -> Option<Ending> {
         while range.text.len() - range.start < len {
-            match self.source.read(self.chunk.room()) {
+            match self.source.read(chunk.room()) {
                 Ok(read) => {
-                    self.decoder.decode(self.chunk.take(read), read == 0, &mut range.text, &mut range.tracker)
+                    self.decoder.decode(chunk.take(read), read == 0, &mut range.text, &mut range.tracker)
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 // Nobody is there to make the call again.
@@ -123,12 +154,17 @@ impl<R: Read> Splitter<R> {
     /// Moves what lies after `end` to the next range.
     fn cut(&mut self, mut range: Range, end: usize, ending: Ending) -> Range {
         let kept = boundary_from(&range.text, end.saturating_sub(LOOKBEHIND));
-        let mut text = self.spare.pop().unwrap_or_default();
-        text.push_str(&range.text[kept..]);
+        let (text, is_guess) = (range.text[kept..].to_owned(), matches!(ending, Ending::Guess));
         let mut tracker = range.tracker.split_off(end);
         tracker.slide(&range.text, kept);
-        self.next = Some(Range { text, start: end - kept, tracker, ending: Ending::Anywhere });
+        self.next = Some(Range {
+            text,
+            start: end - kept,
+            tracker,
+            ending: Ending::Anywhere,
+            is_promising: is_guess,
+        });
         range.text.truncate(end);
-        Range { ending, ..range }
+        Range { ending, is_promising: range.is_promising && is_guess, ..range }
     }
 }

@@ -70,7 +70,7 @@ fn sequential(xml: &str) -> Totals {
 #[inline(never)]
 fn parallel(xml: &str, records: &Selector, threads: usize) -> Totals {
     let mut all = Totals::default();
-    let outcome = ParallelReader::new(xml.as_bytes(), records.clone()).threads(threads).for_each_batch(
+    let outcome = ParallelReader::new(xml.as_bytes(), records.clone()).jobs(threads).for_each_batch(
         |batch, result: &mut Totals| {
             let mut totals = Totals::default();
             while let Some(event) = batch.next_event()? {

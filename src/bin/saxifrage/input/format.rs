@@ -17,7 +17,7 @@ const UNREAD: [(&[u8], &str); 5] = [
 ];
 
 /// The XML in `raw`. It waits for no byte that it does not need, as the input may be live.
-pub fn unpack(mut raw: Box<dyn Read>) -> io::Result<Box<dyn Read>> {
+pub fn unpack(mut raw: Box<dyn Read + Send>) -> io::Result<Box<dyn Read + Send>> {
     let magics = || UNREAD.iter().map(|row| row.0).chain([GZIP]);
     let mut head = Vec::new();
     while magics().any(|magic| magic.len() > head.len() && magic.starts_with(&head)) {

@@ -26,7 +26,7 @@ pub enum Pace {
 }
 
 pub struct Input {
-    bytes: Box<dyn Read>,
+    bytes: Box<dyn Read + Send>,
     pauses: bool,
     has_paused: bool,
     followed: bool,
@@ -36,7 +36,7 @@ pub struct Input {
 impl Input {
     pub fn open(path: &Path, pace: Pace, progress: &Progress) -> io::Result<Self> {
         let (mut may_wait, mut followed) = (true, false);
-        let raw: Box<dyn Read> = if path.as_os_str() == "-" {
+        let raw: Box<dyn Read + Send> = if path.as_os_str() == "-" {
             let stdin = io::stdin();
             let is_endless = stdin.is_terminal() || pace == Pace::Following;
             if is_endless { Box::new(Patient(stdin)) } else { progress.watch(Patient(stdin), None) }
