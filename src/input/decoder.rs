@@ -7,7 +7,7 @@ use super::detect::Detector;
 use super::legacy;
 use super::sink::{OnFlaw, Sink, windows_1252};
 use super::transcode::{self, ByteTable, Progress, Stage, Stop};
-use super::{Detected, Encoding, Evidence, FlawKind, Label, Tracker};
+use super::{Detected, Encoding, Evidence, FlawKind, Label, Tracker, utf16};
 use crate::options::Options;
 
 /// The most capacity that is kept for the next document's first bytes.
@@ -59,8 +59,8 @@ impl Codec {
             Self::Utf8 => transcode::utf8(bytes, sink.text),
             Self::Ascii => transcode::ascii(bytes, sink.text),
             Self::SingleByte(table, stage) => transcode::single_byte(table, stage, bytes, sink.text),
-            Self::Utf16 { big_endian: true, stage } => transcode::utf16::<true>(stage, bytes, sink.text),
-            Self::Utf16 { big_endian: false, stage } => transcode::utf16::<false>(stage, bytes, sink.text),
+            Self::Utf16 { big_endian: true, stage } => utf16::decode::<true>(stage, bytes, sink.text),
+            Self::Utf16 { big_endian: false, stage } => utf16::decode::<false>(stage, bytes, sink.text),
             Self::Utf32 { big_endian } => transcode::utf32(*big_endian, bytes, sink.text),
             #[cfg(feature = "encodings")]
             Self::MultiByte(table) => legacy::multi_byte(table, bytes, last, sink),

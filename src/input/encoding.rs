@@ -1,5 +1,7 @@
 //! The encodings that can be read, and their labels.
 
+use fearless_simd::{dispatch, prelude::*, u8x64};
+
 /// An encoding that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Encoding {
@@ -45,17 +47,35 @@ impl Encoding {
     /// The bytes that `text` takes in this encoding if none of its characters is irregular.
     #[inline]
     pub(super) fn usual_len(self, text: &str) -> u64 {
-        let count = |least: u8| text.bytes().filter(|&byte| byte >= least).count();
         (match self {
             Self::Utf8 | Self::Ascii => text.len(),
-            Self::Utf16 { .. } if text.is_ascii() => 2 * text.len(),
-            Self::Utf16 { .. } => 2 * (text.chars().count() + count(0xF0)),
-            Self::Utf32 { .. } => 4 * text.chars().count(),
+            Self::Utf16 { .. } => 2 * count_chars(text, 0xF0),
+            Self::Utf32 { .. } => 4 * count_chars(text, 0xFF),
             #[cfg(feature = "encodings")]
-            Self::MultiByte(_) => text.chars().count() + count(0xC0),
-            _ => text.chars().count(),
+            Self::MultiByte(_) => count_chars(text, 0xC0),
+            _ => count_chars(text, 0xFF),
         }) as u64
     }
+}
+
+/// The number of characters, where one whose first byte is at least `double` counts twice.
+#[inline]
+fn count_chars(text: &str, double: u8) -> usize {
+    let (blocks, tail) = text.as_bytes().as_chunks::<64>();
+    let count = tail.iter().map(|&byte| usize::from(byte & 0xC0 != 0x80) + usize::from(byte >= double)).sum();
+    if blocks.is_empty() { count } else { count + count_in_blocks(blocks, double) }
+}
+
+fn count_in_blocks(blocks: &[[u8; 64]], double: u8) -> usize {
+    dispatch!(crate::simd::level(), simd => {
+        let mut count = 0;
+        for block in blocks {
+            let bytes = u8x64::from_slice(simd, block);
+            let (firsts, doubles) = (!(bytes & 0xC0).simd_eq(0x80), bytes.simd_ge(double));
+            count += (firsts.to_bitmask().count_ones() + doubles.to_bitmask().count_ones()) as usize;
+        }
+        count
+    })
 }
 
 /// What a label names.

@@ -10,6 +10,7 @@ mod sink;
 mod tracker;
 mod transcode;
 mod usual_decl;
+mod utf16;
 
 pub(crate) use decoder::Decoder;
 pub(crate) use detect::{Detected, Evidence, PHP_WARNING, starts_with_xml_decl};

@@ -1,10 +1,8 @@
-//! The Unicode and single-byte encodings.
+//! UTF-8, UTF-32 and the single-byte encodings.
 //!
 //! Each function decodes as much as it can without meeting a flaw, and says what it met.
 
-use std::hint::select_unpredictable;
-
-use fearless_simd::{dispatch, prelude::*, u8x32, u8x64};
+use fearless_simd::{dispatch, prelude::*, u8x32};
 
 use super::FlawKind;
 
@@ -58,17 +56,17 @@ pub(super) fn ascii(bytes: &[u8], text: &mut String) -> Progress {
 }
 
 /// Characters that are looked at together.
-const LANES: usize = 32;
+pub(super) const LANES: usize = 32;
 
 /// Up to this many other characters among [`LANES`], the ASCII between them is copied as a whole.
-const SPARSE: u32 = 3;
+pub(super) const SPARSE: u32 = 3;
 
 /// UTF-8 on its way to the text. Safe code can append only checked text, and checking a few
 /// kilobytes at a time costs far less than appending character by character.
 #[derive(Debug)]
 pub(super) struct Stage {
     bytes: [u8; Self::SIZE + 4 * LANES],
-    len: usize,
+    pub len: usize,
 }
 
 impl Stage {
@@ -80,14 +78,14 @@ impl Stage {
 
     /// Room for [`LANES`] characters.
     #[inline(always)]
-    fn room(&mut self, text: &mut String) -> &mut [u8] {
+    pub(super) fn room(&mut self, text: &mut String) -> &mut [u8] {
         if self.len >= Self::SIZE {
             self.flush(text);
         }
         &mut self.bytes[self.len % Self::SIZE..][..4 * LANES]
     }
 
-    fn flush(&mut self, text: &mut String) {
+    pub(super) fn flush(&mut self, text: &mut String) {
         push_valid(&self.bytes[..std::mem::take(&mut self.len)], text);
     }
 }
@@ -150,86 +148,6 @@ fn stage_single_bytes<S: Simd>(
         }
     }
     read
-}
-
-pub(super) fn utf16<const BIG_ENDIAN: bool>(stage: &mut Stage, bytes: &[u8], text: &mut String) -> Progress {
-    let (units, _) = bytes.as_chunks::<2>();
-    let (read, stop) =
-        dispatch!(crate::simd::level(), simd => stage_units::<_, BIG_ENDIAN>(simd, stage, units, text));
-    stage.flush(text);
-    (2 * read, stop.or((2 * read < bytes.len()).then_some(Stop::Incomplete)))
-}
-
-#[inline(always)]
-fn stage_units<S: Simd, const BIG_ENDIAN: bool>(
-    simd: S,
-    stage: &mut Stage,
-    units: &[[u8; 2]],
-    text: &mut String,
-) -> Progress {
-    let unit =
-        |pair: &[u8; 2]| if BIG_ENDIAN { u16::from_be_bytes(*pair) } else { u16::from_le_bytes(*pair) };
-    let mut read = 0;
-    while read < units.len() {
-        let (room, rest) = (stage.room(text), &units[read..]);
-        let (mut taken, mut end) = (0, rest.len().min(LANES));
-        if let Some(group) = rest.first_chunk::<LANES>() {
-            let pairs = u8x64::from_slice(simd, group.as_flattened());
-            let (first, second) = simd.split_u8x64(pairs);
-            let (even, odd) = (first.unzip_low(second), first.unzip_high(second));
-            let (low, high) = if BIG_ENDIAN { (odd, even) } else { (even, odd) };
-            let others = !(high | (low & 0x80)).simd_eq(0).to_bitmask() as u32;
-            low.store_slice(&mut room[..LANES]);
-            if others == 0 {
-                (read, stage.len) = (read + LANES, stage.len + LANES);
-                continue;
-            }
-            taken = others.trailing_zeros() as usize;
-            end = if others.count_ones() <= SPARSE {
-                taken + 1
-            } else {
-                LANES - others.leading_zeros() as usize
-            };
-        }
-        let (mut written, mut stop) = (taken, None);
-        while taken < end {
-            let first = unit(&rest[taken]);
-            if !(0xD800..0xE000).contains(&first) {
-                let (word, len) = encode(first.into());
-                room[written..written + 4].copy_from_slice(&word.to_le_bytes());
-                (taken, written) = (taken + 1, written + len);
-                continue;
-            }
-            let Ok(c) = join(first, rest.get(taken + 1).map(unit)).map_err(|why| stop = Some(why)) else {
-                break;
-            };
-            (taken, written) = (taken + 2, written + c.encode_utf8(&mut room[written..]).len());
-        }
-        (read, stage.len) = (read + taken, stage.len + written);
-        if stop.is_some() {
-            return (read, stop);
-        }
-    }
-    (read, None)
-}
-
-/// The UTF-8 of a code point below U+10000, first byte lowest, and its length. It takes no branch.
-#[inline(always)]
-fn encode(code: u32) -> (u32, usize) {
-    let (middle, last) = (code >> 6, code & 0x3F);
-    let two = 0x80C0 | middle | last << 8;
-    let three = 0x80_80E0 | code >> 12 | (middle & 0x3F) << 8 | last << 16;
-    let word = select_unpredictable(code < 0x80, code, select_unpredictable(code < 0x800, two, three));
-    (word, 1 + usize::from(code >= 0x80) + usize::from(code >= 0x800))
-}
-
-/// The character that a surrogate begins.
-fn join(first: u16, second: Option<u16>) -> Result<char, Stop> {
-    if second.is_none() && first < 0xDC00 {
-        return Err(Stop::Incomplete);
-    }
-    let joined = char::decode_utf16([first, second.unwrap_or(0)]).next();
-    joined.and_then(Result::ok).ok_or(Stop::Flaw(FlawKind::Invalid, 2))
 }
 
 pub(super) fn utf32(big_endian: bool, bytes: &[u8], text: &mut String) -> Progress {

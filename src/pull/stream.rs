@@ -166,28 +166,33 @@ impl Stream {
     }
 }
 
-/// What a source reads into. It starts small, so that a short message does not pay for it.
+/// What a source reads into. It grows with what has been read, as fresh memory costs a short input
+/// more than further reads do.
 pub(super) struct Chunk {
     bytes: Vec<u8>,
     pub size: usize,
-    filled: bool,
+    /// The bytes of the reads that have filled it.
+    filled: usize,
 }
 
 impl Chunk {
     pub(super) fn new() -> Self {
-        Self { bytes: Vec::new(), size: 64 << 10, filled: true }
+        Self { bytes: Vec::new(), size: 64 << 10, filled: 0 }
     }
 
     pub(super) fn room(&mut self) -> &mut [u8] {
-        let wanted = if self.filled { (4 * self.bytes.len()).max(2 << 10) } else { self.bytes.len() };
-        self.filled = false;
+        let wanted = match self.filled {
+            0 => 2 << 10,
+            ..0x10_0000 => 32 << 10,
+            more => more,
+        };
         self.bytes.resize(wanted.min(self.size.max(1)), 0);
         &mut self.bytes
     }
 
     /// What a read of `len` bytes has put in the [`room`](Self::room).
     pub(super) fn take(&mut self, len: usize) -> &[u8] {
-        self.filled = len == self.bytes.len();
+        self.filled = self.filled.saturating_add(if len == self.bytes.len() { len } else { 0 });
         &self.bytes[..len]
     }
 }
