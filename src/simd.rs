@@ -15,6 +15,10 @@ pub(crate) fn level() -> Level {
 /// Whether one instruction packs the chosen bytes of a vector of 64, and one looks them up in another.
 #[inline(always)]
 pub(crate) fn packs_bytes(simd: impl Simd) -> bool {
+    #[cfg(test)]
+    if forced::PACKS_BYTES.get() {
+        return true;
+    }
     match simd.level() {
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         Level::Avx512(_) => true,
@@ -37,8 +41,10 @@ pub(crate) mod forced {
     use std::cell::Cell;
 
     thread_local!(pub(super) static LEVEL: Cell<Option<Level>> = const { Cell::new(None) });
+    thread_local!(pub(super) static PACKS_BYTES: Cell<bool> = const { Cell::new(false) });
 
-    /// Runs `test` once at each level that this processor has.
+    /// Runs `test` once at each level that this processor has, and once with the kernels that are
+    /// chosen where bytes pack, so that every machine tests them.
     pub(crate) fn at_every_level(mut test: impl FnMut()) {
         let best = Level::new();
         let levels = [
@@ -54,5 +60,8 @@ pub(crate) mod forced {
             test();
         }
         LEVEL.set(None);
+        PACKS_BYTES.set(true);
+        test();
+        PACKS_BYTES.set(false);
     }
 }
