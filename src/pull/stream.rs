@@ -183,7 +183,7 @@ impl Chunk {
     pub(super) fn room(&mut self) -> &mut [u8] {
         let wanted = match self.filled {
             0 => 2 << 10,
-            ..0x10_0000 => 32 << 10,
+            1..0x10_0000 => 32 << 10,
             more => more,
         };
         self.bytes.resize(wanted.min(self.size.max(1)), 0);
