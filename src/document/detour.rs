@@ -1,5 +1,5 @@
-//! The turns of the quick path that are not inlined: tags with attributes or prefixes, long or
-//! rewritten text, CDATA sections, roots, and end tags that need more than a pop.
+//! The longer turns of the quick path: tags with attributes or prefixes, long or rewritten text,
+//! CDATA sections, roots, and end tags that need more than a pop.
 
 use std::ops::ControlFlow::{Break, Continue};
 

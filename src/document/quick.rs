@@ -1,7 +1,7 @@
 //! The quick path: plain text, start tags and end tags, inlined into the caller's loop.
 //!
 //! It gives exactly the events that the general path would, and leaves to that whatever it is not
-//! sure of. It never reports a fault. Its rarer turns are in [`super::detour`].
+//! sure of. It never reports a fault. Its longer turns are in [`super::detour`].
 
 use super::Document;
 use super::elements::{Closing, Elements};
