@@ -21,25 +21,23 @@ static CLASSES: [u8; 256] = {
 };
 
 /// An ASCII `NameStartChar` other than the colon.
-#[inline(always)]
+#[inline]
 pub(crate) fn is_ascii_name_start(byte: u8) -> bool {
     CLASSES[usize::from(byte)] & NAME_START != 0
 }
 
 /// An ASCII `NameChar`.
-#[inline(always)]
+#[inline]
 pub(crate) fn is_ascii_name_char(byte: u8) -> bool {
     CLASSES[usize::from(byte)] != 0
 }
 
 /// `S ::= (#x20 | #x9 | #xD | #xA)+`
-#[inline(always)]
 pub(crate) fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | b'\r' | b'\n')
 }
 
 /// `Char ::= #x9 | #xA | #xD | [#x20-#xD7FF] | [#xE000-#xFFFD] | [#x10000-#x10FFFF]`
-#[inline]
 pub(crate) fn is_char(c: char) -> bool {
     matches!(c, '\t' | '\n' | '\r' | ' '..='\u{FFFD}' | '\u{10000}'..)
 }

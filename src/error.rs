@@ -1,9 +1,10 @@
 //! Why reading stopped.
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::{fmt, io};
 
-use crate::event::Violation;
+use crate::event::{Repair, RepairKind, Violation};
 use crate::limits::Limit;
 use crate::position::{EntityPosition, OwnedEntityPosition, Position};
 
@@ -87,10 +88,19 @@ pub enum ErrorKind {
     ReservedPrefixXmlns,
     /// The namespace of `xml` or `xmlns` bound to another prefix.
     ReservedNamespace,
-    /// Under [`Options::recover`](crate::Options::recover), a record begins inside another.
+    /// A record is cut short: under [`Options::recover`](crate::Options::recover) by the next, and in
+    /// [`Records`](crate::Records) also by the input's end or by the loss of its start.
     UnclosedRecord,
     /// A [`Violation`] that was turned into an error.
     Violation,
+    /// A record does not fit a column of its table.
+    Column,
+    /// A fault whose [`Repair`] is not [allowed](crate::Options::repairs), or was turned into an error.
+    Repair(RepairKind),
+    /// An element does not fit the type that it is read into; see [`Error::path`].
+    Deserialize,
+    /// The byte range after this one would not begin at the next record, or not in its state.
+    Range,
 }
 
 /// A fault in the document, a limit met, or a failure of the source.
@@ -108,29 +118,44 @@ pub enum ErrorKind {
 ///     "a second root element at 2:1; for a log without a root, turn on `fragments`"
 /// );
 /// ```
+#[derive(Clone)]
 pub struct Error(pub(crate) Box<Details>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Details {
     pub kind: ErrorKind,
     pub message: String,
     pub hint: Option<String>,
     pub position: Position,
     pub entity: Option<OwnedEntityPosition>,
+    /// The public and system identifiers of the document, where an adapter knows them.
+    pub document: Option<Arc<[Option<String>; 2]>>,
     pub excerpt: Option<(String, String)>,
+    pub path: Option<String>,
     pub skipped: Option<Range<u64>>,
-    pub io: Option<io::Error>,
+    pub io: Option<Arc<io::Error>>,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: String, position: Position) -> Self {
-        let (hint, entity, excerpt, skipped, io) = Default::default();
-        Self(Box::new(Details { kind, message, hint, position, entity, excerpt, skipped, io }))
+        let (hint, entity, document, excerpt, path, skipped, io) = Default::default();
+        Self(Box::new(Details {
+            kind,
+            message,
+            hint,
+            position,
+            entity,
+            document,
+            excerpt,
+            path,
+            skipped,
+            io,
+        }))
     }
 
     pub(crate) fn from_io(cause: io::Error, position: Position) -> Self {
         let mut error = Self::new(ErrorKind::Io, format!("reading failed: {cause}"), position);
-        error.0.io = Some(cause);
+        error.0.io = Some(Arc::new(cause));
         error
     }
 
@@ -171,16 +196,26 @@ impl Error {
         self.0.skipped.clone()
     }
 
-    /// The failure of the source or the resolver behind this error.
-    pub fn io_error(&self) -> Option<&io::Error> {
-        self.0.io.as_ref()
+    /// For [`ErrorKind::Deserialize`], the way to what does not fit, such as `Event/System/Level`.
+    pub fn path(&self) -> Option<&str> {
+        self.0.path.as_deref()
     }
 
-    /// Whether the source had nothing to give yet. The same call can then be made again.
-    pub fn is_would_block(&self) -> bool {
-        self.0.kind == ErrorKind::Io
-            && self.io_error().is_some_and(|cause| cause.kind() == io::ErrorKind::WouldBlock)
+    /// The failure of the source or the resolver behind this error.
+    pub fn io_error(&self) -> Option<&io::Error> {
+        self.0.io.as_deref()
     }
+
+    /// Whether the source had nothing to give yet: its read failed with `WouldBlock`, or with
+    /// `TimedOut`, which is how some systems tell the same. The same call can then be made again.
+    pub fn is_would_block(&self) -> bool {
+        self.0.kind == ErrorKind::Io && self.io_error().is_some_and(is_passing)
+    }
+}
+
+/// Whether a read that failed so may be made again.
+pub(crate) fn is_passing(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut)
 }
 
 impl fmt::Display for Error {
@@ -214,6 +249,14 @@ impl From<&Violation<'_>> for Error {
         let mut error = Self::new(ErrorKind::Violation, message, violation.position);
         error.0.entity = violation.entity.map(OwnedEntityPosition::new);
         error
+    }
+}
+
+/// For a caller to whom some repairs are as bad as the fault.
+impl From<Repair> for Error {
+    fn from(repair: Repair) -> Self {
+        let message = format!("a fault that needs the repair `{}`", repair.kind.name());
+        Self::new(ErrorKind::Repair(repair.kind), message, repair.position)
     }
 }
 

@@ -35,10 +35,13 @@ pub enum Limit {
     IdTableSize,
     /// Bytes of names that the SAX adapter interns, with a fixed cost for each. Default: 16 MiB.
     InternedNames,
+    /// Bytes of one [`Record`](crate::Record), with the text of its entities, and so the most that
+    /// is read ahead to settle a damaged one. Default: 256 MiB. None is read past 1 GiB.
+    RecordSize,
 }
 
 /// Each limit's name and default, in the order of the enum.
-const TABLE: [(Limit, &str, u64); 11] = [
+const TABLE: [(Limit, &str, u64); 12] = [
     (Limit::Depth, "depth", 10_000),
     (Limit::Attributes, "attributes", 100_000),
     (Limit::Namespaces, "namespaces", 65_536),
@@ -50,6 +53,7 @@ const TABLE: [(Limit, &str, u64); 11] = [
     (Limit::DtdSize, "dtd-size", 64 << 20),
     (Limit::IdTableSize, "id-table-size", 256 << 20),
     (Limit::InternedNames, "interned-names", 16 << 20),
+    (Limit::RecordSize, "record-size", 256 << 20),
 ];
 
 impl Limit {

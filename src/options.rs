@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::event::RepairKind;
 use crate::limits::Limits;
 use crate::resolver::Resolver;
 use crate::selector::Selector;
@@ -26,10 +27,14 @@ pub struct Options {
     pub(crate) namespaces: bool,
     pub(crate) fragments: bool,
     pub(crate) lenient: bool,
+    /// The kinds that `lenient` may make, as a set of [`RepairKind::bit`].
+    pub(crate) repairs: u64,
     pub(crate) validate: bool,
     pub(crate) piece_size: Option<usize>,
     pub(crate) limits: Limits,
     pub(crate) encoding: Option<Arc<str>>,
+    /// What the bytes from 0x80 on stand for where `encoding` is Latin-1.
+    pub(crate) byte_table: Option<Arc<[Option<char>; 128]>>,
     pub(crate) default_dtd: Option<Arc<str>>,
     pub(crate) resolver: Option<Arc<dyn Resolver>>,
     pub(crate) recover: Option<Arc<Selector>>,
@@ -42,10 +47,12 @@ impl Options {
             namespaces: true,
             fragments: false,
             lenient: false,
+            repairs: u64::MAX,
             validate: false,
             piece_size: None,
             limits: Limits::new(),
             encoding: None,
+            byte_table: None,
             default_dtd: None,
             resolver: None,
             recover: None,
@@ -74,6 +81,22 @@ impl Options {
     pub fn lenient(mut self, on: bool) -> Self {
         self.lenient = on;
         self
+    }
+
+    /// Turns on [`lenient`](Self::lenient) for these kinds of repair alone. A fault that needs any
+    /// other is an error.
+    ///
+    /// ```
+    /// use saxifrage::{Bump, ErrorKind, Options, Parser, RepairKind};
+    ///
+    /// let (options, arena) = (Options::new().repairs([RepairKind::HtmlEntity]), Bump::new());
+    /// let error = Parser::with_options("<a>&copy; Q&A</a>", &arena, options).find_map(Result::err);
+    /// assert_eq!(error.unwrap().kind(), ErrorKind::Repair(RepairKind::BareAmpersand));
+    /// ```
+    #[must_use]
+    pub fn repairs(mut self, allowed: impl IntoIterator<Item = RepairKind>) -> Self {
+        self.repairs = allowed.into_iter().fold(0, |set, kind| set | kind.bit());
+        self.lenient(true)
     }
 
     /// Checks the document against its DTD, and reports each breach as an
@@ -177,6 +200,7 @@ impl fmt::Debug for Options {
             .field("namespaces", &self.namespaces)
             .field("fragments", &self.fragments)
             .field("lenient", &self.lenient)
+            .field("repairs", &format_args!("{:#x}", self.repairs))
             .field("validate", &self.validate)
             .field("text_pieces", &self.piece_size)
             .field("limits", &self.limits)

@@ -3,6 +3,9 @@
 use std::fmt;
 
 /// A place in the document. It displays as `line:column`.
+///
+/// In a [byte range](crate::Records::in_range) that has not read the lines before it, line and column
+/// are not known. Both are then 0, and it displays as `byte offset`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Position {
     pub(crate) offset: u64,
@@ -31,7 +34,10 @@ impl Position {
 
 impl fmt::Display for Position {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.line, self.column)
+        match self.line {
+            0 => write!(f, "byte {}", self.offset),
+            line => write!(f, "{line}:{}", self.column),
+        }
     }
 }
 

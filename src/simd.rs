@@ -1,6 +1,6 @@
 //! The vector level that every kernel runs at.
 
-use fearless_simd::{Level, dispatch, prelude::*, u8x32};
+use fearless_simd::{Level, dispatch, prelude::*, u8x16};
 
 /// The best level of this processor, which is detected once.
 #[inline(always)]
@@ -28,9 +28,9 @@ pub(crate) fn packs_bytes(simd: impl Simd) -> bool {
 
 /// How many of their first bytes are the same. It keeps to the level that is always there, and so is inlined.
 #[inline(always)]
-pub(crate) fn common_prefix(one: &[u8; 32], other: &[u8; 32]) -> usize {
+pub(crate) fn common_prefix(one: &[u8; 16], other: &[u8; 16]) -> usize {
     let same = dispatch!(Level::baseline(), simd => {
-        u8x32::from_slice(simd, one).simd_eq(u8x32::from_slice(simd, other)).to_bitmask()
+        u8x16::from_slice(simd, one).simd_eq(u8x16::from_slice(simd, other)).to_bitmask()
     });
     same.trailing_ones() as usize
 }

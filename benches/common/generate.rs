@@ -193,7 +193,7 @@ fn uuid(rng: &mut Rng) -> String {
     [8, 4, 4, 4, 12].map(group).join("-")
 }
 
-fn url(rng: &mut Rng) -> String {
+pub fn url(rng: &mut Rng) -> String {
     let path = several(rng, 1, 4, |rng| format!("/{}", word(rng)));
     format!("https://example.org{path}")
 }
@@ -203,12 +203,12 @@ fn class(rng: &mut Rng) -> String {
     format!("org.example.{}.{name}", word(rng))
 }
 
-fn words(rng: &mut Rng, least: u8, most: u8) -> String {
+pub fn words(rng: &mut Rng, least: u8, most: u8) -> String {
     let words: Vec<_> = (0..rng.u8(least..=most)).map(|_| word(rng)).collect();
     words.join(" ")
 }
 
-fn word(rng: &mut Rng) -> &'static str {
+pub fn word(rng: &mut Rng) -> &'static str {
     const WORDS: &str = "a the of to in is was for with after not new week server request \
         connection timeout cache release update session started failed configuration queue disk \
         network retry interview review morning garden river history performance";
@@ -216,11 +216,11 @@ fn word(rng: &mut Rng) -> &'static str {
     pick(rng, &LIST)
 }
 
-fn several(rng: &mut Rng, least: u8, most: u8, part: fn(&mut Rng) -> String) -> String {
+pub fn several(rng: &mut Rng, least: u8, most: u8, part: fn(&mut Rng) -> String) -> String {
     (0..rng.u8(least..=most)).map(|_| part(rng)).collect()
 }
 
-fn pick(rng: &mut Rng, choices: &[&'static str]) -> &'static str {
+pub fn pick(rng: &mut Rng, choices: &[&'static str]) -> &'static str {
     // A `u32` gives the same sequence at every pointer width.
     choices[rng.u32(..choices.len() as u32) as usize]
 }

@@ -6,3 +6,6 @@ pub mod inputs;
 pub mod ours;
 pub mod totals;
 pub mod yardstick;
+
+/// `ours` is also compiled against the last release.
+use saxifrage as library;

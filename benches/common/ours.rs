@@ -1,7 +1,6 @@
 //! The yardstick's work, done by saxifrage.
 
-use saxifrage::{Bump, Event, Options, Parser, Reader};
-
+use super::library::{Bump, Event, Options, Parser, Reader};
 use super::totals::Totals;
 
 pub const WELL_FORMED: &str = "saxifrage reads the input";

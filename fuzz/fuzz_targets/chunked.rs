@@ -1,4 +1,4 @@
-//! Whole input against chunks, and the quick path against the general one.
+//! Whole input against chunks, and the fast path against the general one.
 
 #![no_main]
 

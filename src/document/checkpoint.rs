@@ -1,20 +1,18 @@
 //! The state between two records, from which another thread can read on at a later place.
 
-use std::sync::Arc;
-
 use super::Document;
-use super::outbox::Entry;
-use super::prolog::Prolog;
-use super::recovery::FREE_RESCANS;
-use super::shared::{Declarations, Phase};
+#[cfg(feature = "parallel")]
+use super::general::FREE_RESCANS;
+use super::general::Prolog;
+use super::state::{Declarations, Entry, Phase};
 use crate::input::Tracker;
-use crate::selector::Selector;
 
 /// The most bytes of names and namespaces that are worth copying for each range.
+#[cfg(feature = "parallel")]
 const LARGEST: usize = 64 << 10;
 
 /// All that decides how the input after a place is read, but for the tally of bytes added and bytes
-/// rescanned, which only grows and is [checked](Document::inherit) apart.
+/// rescanned, which only grows and is checked apart.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Checkpoint {
     /// Each open element's name, the start of its local part, and its binding.
@@ -28,119 +26,89 @@ pub(crate) struct Checkpoint {
     parent: Option<usize>,
 }
 
-impl PartialEq for Declarations {
-    fn eq(&self, other: &Self) -> bool {
-        let key = |Self { standalone, later_version, dtd, unreliable }: &Self| {
-            (*standalone, *later_version, dtd.as_ref().map(Arc::as_ptr), *unreliable)
-        };
-        key(self) == key(other)
-    }
-}
-
-impl Document {
+impl Checkpoint {
     /// The state of a document that waits for input, if it is in no token and has read all of `text`.
     /// Validation has none, as any ID may matter later.
-    pub(crate) fn checkpoint(&self, text: &str) -> Option<Checkpoint> {
-        let (shared, elements) = (&self.shared, &self.elements);
-        let is_at_rest = shared.phase == Phase::Rooted
-            && shared.sources.in_document == text.len()
-            && shared.sources.level() == 0
-            && shared.validator.is_none()
-            && !shared.is_framing()
-            && self.recovery.as_ref().is_none_or(|recovery| recovery.record.is_none())
-            && self.is_idle()
-            && self.is_settled();
+    #[cfg(feature = "parallel")]
+    pub(crate) fn of(document: &Document, text: &str) -> Option<Self> {
+        let Document { state, elements, general, .. } = document;
+        let is_at_rest = state.phase == Phase::Rooted
+            && state.sources.cursor() == text.len()
+            && state.sources.level() == 0
+            && state.validator.is_none()
+            && !state.is_framing()
+            && general.recovery.as_ref().is_none_or(|recovery| recovery.record.is_none())
+            && general.is_idle(state, elements)
+            && document.is_settled();
         let names = (1..=elements.open.len()).map(|depth| elements.open.name_bytes(depth).len());
         let uris = elements.scopes.bindings().map(|(prefix, uri, _)| prefix.len() + uri.len());
         if !is_at_rest || names.chain(uris).sum::<usize>() > LARGEST {
             return None;
         }
+        Some(Self {
+            prolog: general.prolog.declarations()?,
+            parent: general.recovery.as_ref().and_then(|recovery| recovery.parent),
+            ..Self::within(document, elements.open.len())
+        })
+    }
+
+    /// The state in the content of the open element at `depth`, whatever has been read of that.
+    pub(crate) fn within(document: &Document, depth: usize) -> Self {
+        let Document { state, elements, .. } = document;
         let element = |depth| {
             let open = elements.open.get(depth);
             (elements.open.name(depth).to_owned(), open.local_start, open.binding)
         };
         let binding = |(prefix, uri, depth): (&str, &str, usize)| (prefix.to_owned(), uri.to_owned(), depth);
-        Some(Checkpoint {
-            open: (1..=elements.open.len()).map(element).collect(),
-            bindings: elements.scopes.bindings().map(binding).collect(),
-            declared: shared.declared.clone(),
-            prolog: self.prolog.declarations()?,
-            parent: self.recovery.as_ref().and_then(|recovery| recovery.parent),
-        })
+        Self {
+            open: (1..=depth).map(element).collect(),
+            bindings: elements.scopes.bindings().filter(|binding| binding.2 <= depth).map(binding).collect(),
+            declared: state.declared.clone(),
+            prolog: (false, false),
+            parent: None,
+        }
     }
 
-    /// Starts over in the state of `checkpoint`, at the index `at` of the text that `tracker` describes.
+    /// Starts `document` over in this state, at the index `at` of the text that `tracker` describes.
     /// The tally starts at zero.
-    pub(crate) fn resume(&mut self, checkpoint: &Checkpoint, tracker: Tracker, at: usize) {
-        self.reset();
-        let Self { shared, elements, prolog, recovery, current, .. } = self;
-        for (index, (name, local_start, binding)) in checkpoint.open.iter().enumerate() {
+    pub(crate) fn resume(&self, document: &mut Document, tracker: Tracker, at: usize) {
+        document.reset();
+        let Document { state, elements, general, .. } = document;
+        for (index, (name, local_start, binding)) in self.open.iter().enumerate() {
             elements.open.push(name, 0, name.len(), *local_start, *binding);
-            elements.open.mark_special(index + 1);
+            elements.open.watch_end(index + 1);
         }
-        for (prefix, uri, depth) in &checkpoint.bindings {
+        for (prefix, uri, depth) in &self.bindings {
             elements.scopes.bind(prefix, uri, None, *depth);
         }
-        (shared.phase, shared.declared) = (Phase::Rooted, checkpoint.declared.clone());
-        (shared.sources.tracker, shared.sources.in_document) = (tracker, at);
-        shared.sources.begin_token();
-        *current = Entry::nothing(shared.sources.token);
-        *prolog = Prolog::resume(checkpoint.prolog);
-        if let Some(recovery) = recovery {
-            recovery.parent = checkpoint.parent;
+        (state.phase, state.declared) = (Phase::Rooted, self.declared.clone());
+        state.sources.start_at(tracker, at);
+        state.current = Entry::nothing(state.sources.token_start());
+        general.prolog = Prolog::resume(self.prolog);
+        if let Some(recovery) = &mut general.recovery {
+            recovery.parent = self.parent;
         }
     }
 
-    /// Takes over the tally of `earlier`, which stands where this document was resumed. Fails if
-    /// the sum is so high that a bound could have been met on the way.
-    pub(crate) fn inherit(&mut self, earlier: &Self) -> bool {
-        let rescanned = earlier.rescanned() + self.rescanned();
-        if self.added() > earlier.shared.allowance()
-            || (self.rescanned() > 0 && rescanned > FREE_RESCANS + earlier.shared.sources.token)
+    /// Gives `document` the tally of `earlier`, which stands where it was resumed. Fails if the sum is
+    /// so high that a bound could have been met on the way.
+    #[cfg(feature = "parallel")]
+    pub(crate) fn inherit(document: &mut Document, earlier: &Document) -> bool {
+        let total = rescanned(earlier) + rescanned(document);
+        if document.state.added > earlier.state.allowance()
+            || (rescanned(document) > 0 && total > FREE_RESCANS + earlier.state.sources.token_start())
         {
             return false;
         }
-        self.shared.added += earlier.added();
-        if let Some(recovery) = &mut self.recovery {
-            recovery.rescanned = rescanned;
+        document.state.added += earlier.state.added;
+        if let Some(recovery) = &mut document.general.recovery {
+            recovery.rescanned = total;
         }
         true
     }
+}
 
-    fn rescanned(&self) -> u64 {
-        self.recovery.as_ref().map_or(0, |recovery| recovery.rescanned)
-    }
-
-    /// The bytes that entities, defaults and validation have added to the input.
-    pub(crate) fn added(&self) -> u64 {
-        self.shared.added
-    }
-
-    /// Whether all that was found has been delivered, errors that wait for recovery included.
-    pub(crate) fn is_settled(&self) -> bool {
-        !self.shared.has_mail() && self.recovery.as_ref().is_none_or(|recovery| !recovery.is_searching())
-    }
-
-    /// The depth of the outermost open element that `records` picks. Its end will not be inlined.
-    pub(crate) fn watch_record(&mut self, records: &Selector) -> Option<usize> {
-        let depth =
-            (1..=self.elements.open.len()).find(|&depth| self.elements.is_selected_at(depth, records))?;
-        self.elements.open.mark_special(depth);
-        Some(depth)
-    }
-
-    /// The name of the open element at `depth`, which counts from 1.
-    pub(crate) fn open_name(&self, depth: usize) -> &str {
-        self.elements.open.name(depth)
-    }
-
-    /// Keeps the next event from the inlined path, so that the caller can stop before it.
-    pub(crate) fn hold(&mut self) {
-        self.close_gate();
-    }
-
-    /// Counts repairs and violations from here on.
-    pub(crate) fn restart_counts(&mut self) {
-        (self.shared.outbox.repairs_sent, self.shared.outbox.violations_sent) = (0, 0);
-    }
+#[cfg(feature = "parallel")]
+fn rescanned(document: &Document) -> u64 {
+    document.general.recovery.as_ref().map_or(0, |recovery| recovery.rescanned)
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::Document;
-use super::report::raising;
+use super::general::raising;
 use crate::chars::boundary_from;
 use crate::error::{Error, Result};
 use crate::limits::Limit;
@@ -35,17 +35,21 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
+    pub(crate) fn new(document: &'a Document, text: &'a str) -> Self {
+        Self { document, text }
+    }
+
     /// Where the event begins. Inside an entity, the place of the outermost reference.
     pub fn position(&self) -> Position {
         let (anchor, span) = self.document.span();
-        self.document.shared.sources.tracker.position(self.text, anchor, span.start)
+        self.document.state.sources.tracker.position(self.text, anchor, span.start)
     }
 
     /// The bytes of input that the event came from, as they came in. The end of `<a/>`, and
     /// whatever else has no source of its own, has an empty range.
     pub fn byte_range(&self) -> Range<u64> {
         let (anchor, span) = self.document.span();
-        let offset = |at: usize| self.document.shared.sources.tracker.offset(self.text, anchor, at);
+        let offset = |at: usize| self.document.state.sources.tracker.offset(self.text, anchor, at);
         offset(span.start)..offset(span.end)
     }
 
@@ -53,7 +57,7 @@ impl<'a> Context<'a> {
     /// For an event that begins in an entity, it is a part of that entity's text.
     #[inline]
     pub fn raw(&self) -> &'a str {
-        match self.document.inner_place() {
+        match self.document.entity_place() {
             Some(inner) => inner.raw(),
             None => &self.text[self.document.span().1],
         }
@@ -62,18 +66,18 @@ impl<'a> Context<'a> {
     /// How many elements are open after the event: 1 at the root's start, and 0 at its end.
     #[inline]
     pub fn depth(&self) -> usize {
-        self.document.elements.open.len()
+        self.document.depth()
     }
 
     /// Whether `selector` picks the innermost open element: at a start event, that element.
     #[inline]
     pub fn matches(&self, selector: &Selector) -> bool {
-        self.document.elements.is_selected(selector)
+        self.document.is_selected(selector)
     }
 
     /// The innermost entity that the event begins in, and its place there.
     pub fn entity(&self) -> Option<EntityPosition<'a>> {
-        self.document.inner_place().map(|inner| inner.source.position(inner.range.start))
+        self.document.entity_place().map(|inner| inner.source.position(inner.range.start))
     }
 
     /// Whether this text or CDATA is not known to be whole: more of it may follow under
@@ -83,14 +87,20 @@ impl<'a> Context<'a> {
         self.document.general_entry().is_some_and(|entry| entry.item.is_partial())
     }
 
+    /// Whether an error has ended the document. After one, a reader answers `None` as it does at a good
+    /// end, and this tells the two apart. An error that reading can go on from does not count.
+    pub fn has_failed(&self) -> bool {
+        self.document.state.has_failed && !self.document.state.queue.has_failure()
+    }
+
     /// How many repairs there have been in this document, in skipped parts too.
     pub fn repairs(&self) -> u64 {
-        self.document.shared.outbox.repairs_sent
+        self.document.state.queue.repairs_sent()
     }
 
     /// How many validity violations there have been in this document, in skipped parts too.
     pub fn violations(&self) -> u64 {
-        self.document.shared.outbox.violations_sent
+        self.document.state.queue.violations_sent()
     }
 }
 
@@ -109,9 +119,9 @@ impl<'a> Context<'a> {
     /// ```
     pub fn position_at(&self, index: usize) -> Position {
         let (anchor, span) = self.document.span();
-        let within = if self.document.inner_place().is_some() { 0 } else { index };
+        let within = if self.document.entity_place().is_some() { 0 } else { index };
         let at = boundary_from(self.text, span.start.saturating_add(within).min(self.text.len()));
-        self.document.shared.sources.tracker.position(self.text, anchor, at)
+        self.document.state.sources.tracker.position(self.text, anchor, at)
     }
 
     /// The document's text from the event's start on, as far as it has been decoded.
@@ -130,13 +140,13 @@ impl<'a> Context<'a> {
     /// ```
     #[inline]
     pub fn unread(&self) -> &'a [u8] {
-        let sources = &self.document.shared.sources;
-        self.text.as_bytes().get(sources.in_document..).filter(|_| sources.level() == 0).unwrap_or_default()
+        let sources = &self.document.state.sources;
+        self.text.as_bytes().get(sources.cursor()..).filter(|_| sources.level() == 0).unwrap_or_default()
     }
 
     /// The innermost external entity that the event begins in, and its place there.
     pub fn external_entity(&self) -> Option<EntityPosition<'a>> {
-        let (source, at) = self.document.inner_place()?.external.as_ref()?;
+        let (source, at) = self.document.entity_place()?.external.as_ref()?;
         Some(source.position(*at))
     }
 
@@ -145,7 +155,7 @@ impl<'a> Context<'a> {
     /// # Errors
     /// The parser's own error for `limit`, at this event, if `amount` is over it.
     pub fn check_limit(&self, limit: Limit, amount: u64) -> Result<()> {
-        let limits = &self.document.shared.options.limits;
+        let limits = &self.document.state.options.limits;
         if amount <= limits.get(limit) {
             return Ok(());
         }

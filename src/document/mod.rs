@@ -1,322 +1,340 @@
 //! From tokens to events: nesting, namespaces, entity expansion, defaults and repairs.
 //!
 //! [`Document`] borrows nothing. Each call is given the decoded text, and leaves a result made of
-//! offsets, which [`lend`] turns into an event. The usual tokens take the path in [`quick`]. All
-//! else takes the general path, where one part reads a token and queues what it found.
+//! offsets, which [`events`] turns into an event. It chooses between two paths that work on one
+//! [`state`]: the usual tokens take the [`fast`] one, and all else the [`general`] one.
 
-#[cfg(feature = "parallel")]
 mod checkpoint;
 mod context;
-mod detour;
-mod elements;
-mod external;
-mod lend;
-mod namespaces;
-mod open;
-mod outbox;
-mod prolog;
-mod quick;
-mod recovery;
-mod references;
-mod report;
-mod run;
-mod scopes;
+mod events;
+mod fast;
+mod general;
+pub(crate) mod insight;
+pub(crate) mod nested;
+mod rewind;
 mod seek;
-mod shared;
-mod sources;
-mod start_tag;
-mod subset;
-mod values;
-mod xml_decl;
+mod state;
 
 use std::io;
 use std::ops::Range;
 
-#[cfg(feature = "parallel")]
 pub(crate) use checkpoint::Checkpoint;
 pub use context::Context;
-use elements::{Closing, Elements};
-pub(crate) use lend::Keeper;
-use open::OpenElements;
-use outbox::Entry;
-use prolog::Prolog;
-use quick::QuickPath;
-pub(crate) use quick::Token;
-use recovery::Recovery;
-use run::Run;
-pub(crate) use seek::Collect;
-use seek::Seek;
-use shared::{Controls, Flow, Phase, Shared, View};
-use sources::Inner;
-use start_tag::TagParts;
-use subset::Subset;
+pub(crate) use events::{Lender, Storage};
+pub(crate) use fast::Stretch;
+use fast::{FastPath, next_outside};
+use general::GeneralPath;
+pub(crate) use general::{excerpt, raising};
+pub(crate) use rewind::{Progress, Rewind};
+pub(crate) use seek::{Collect, Goal, Seek};
+use state::{Controls, Elements, EntityPlace, Entry, Item, Phase, Purpose, State};
+pub(crate) use state::{NameSpan, Step, Text, Token};
 
 use crate::error::{Error, Result};
 use crate::input::Tracker;
 use crate::options::Options;
 use crate::quote::QUOTED_CHARS;
 use crate::resolver::EntitySource;
-use crate::scan::Window;
 use crate::selector::Selector;
-use crate::token::fault::{Fault, Faulty};
+use crate::token::fault::Fault;
 
 /// The bytes kept before a token, for an error's excerpt and for finding `]]>`.
 pub(crate) const LOOKBEHIND: usize = 4 * QUOTED_CHARS + 4;
 
-/// The decoded text that is at hand.
-#[derive(Clone, Copy)]
-pub(crate) struct Text<'t> {
-    pub text: &'t str,
-    /// No more will come.
-    pub ended: bool,
-}
-
-/// How far to read.
-#[derive(Clone, Copy)]
-pub(crate) enum Goal<'s> {
-    Event,
-    Element(&'s Selector),
-    /// To the next child of the element at this depth, or past that element's end.
-    Child(usize),
-    /// Past the end of the innermost open element.
-    End(Collect),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Step {
-    /// The goal is reached.
-    Event,
-    NeedInput,
-    Done,
-}
-
+#[repr(C)]
 pub(crate) struct Document {
-    quick: QuickPath,
-    shared: Shared,
+    /// Its window comes first; see there.
+    fast: FastPath,
+    state: State,
     elements: Elements,
-    prolog: Prolog,
-    subset: Subset,
-    recovery: Option<Box<Recovery>>,
-    seek: Seek,
-    /// The last event, unless the quick path has given one since.
-    current: Entry,
+    general: GeneralPath,
 }
 
 impl Document {
     pub(crate) fn new(options: Options) -> Box<Self> {
-        // With every call made beforehand, the large window is written once, in place.
-        let (quick, recovery) = (QuickPath::new(&options), options.recover.clone().map(Recovery::new));
-        let (open, tag, shared) = (OpenElements::new(), TagParts::new(), Shared::new(options));
-        let (scopes, prolog, subset, seek) = Default::default();
-        let (current, place) = (Entry::nothing(0), Box::new_uninit());
-        let elements =
-            Elements { open, scopes, tag, window: Window::EMPTY, scanned: None, closing: Closing::None };
-        let mut document =
-            Box::write(place, Self { quick, shared, elements, prolog, subset, recovery, seek, current });
-        if !document.shared.options.namespaces {
-            document.elements.window.admit_colon();
-        }
+        // With no call among them that could unwind, the large parts are written once, in place.
+        let (place, elements) = (Box::new_uninit(), Elements::new());
+        let (fast, state, general) = (FastPath::new(&options), State::new(options), GeneralPath::default());
+        let mut document = Box::write(place, Self { fast, state, elements, general });
+        document.state.renew_validator();
+        document.general.configure(&document.state.options);
         document
     }
 
     /// Starts over, keeping options, controls and memory.
     pub(crate) fn reset(&mut self) {
-        self.quick = QuickPath::new(&self.shared.options);
-        self.shared.reset();
-        self.elements.reset();
-        (self.prolog, self.subset, self.current) = (Prolog::default(), Subset::default(), Entry::nothing(0));
-        self.seek.reset();
-        if let Some(recovery) = &mut self.recovery {
-            recovery.reset();
+        self.fast.reset();
+        self.general.reset();
+        self.state.reset();
+        self.elements.unwind(0);
+    }
+
+    /// The next event if the inlined part of the fast path reads it. After `Other`, call [`next`](Self::next).
+    #[inline(always)]
+    pub(crate) fn next_fast(&mut self, text: &(impl AsRef<str> + ?Sized)) -> Token {
+        if let Some(token) = self.fast.next(&mut self.state, &mut self.elements, text) {
+            return token;
         }
+        // Built anew, the token can stay in registers.
+        match self.retry_fast(text.as_ref()) {
+            Some(Token::Text { start, end }) => Token::Text { start, end },
+            Some(Token::Start(name)) => Token::Start(name),
+            Some(Token::End(name)) => Token::End(name),
+            _ => Token::Other,
+        }
+    }
+
+    /// For a loop of the caller's own over the fast path's window, which ends with [`pass_to`](Self::pass_to).
+    #[inline(always)]
+    pub(crate) fn stretch(&mut self) -> Option<Stretch<'_>> {
+        self.fast.stretch(&self.state, &mut self.elements)
+    }
+
+    /// Takes all up to `end` as the last event.
+    #[inline(always)]
+    pub(crate) fn pass_to(&mut self, end: usize) {
+        let start = self.state.sources.cursor();
+        self.fast.commit(&mut self.state, start, end);
+    }
+
+    /// Goes to the event that [`next_fast`](Self::next_fast) has missed, if it is a start tag of the fast
+    /// path whose attributes have no prefix. [`Progress`] has the rest of it.
+    #[inline]
+    pub(crate) fn take_ready_tag(&mut self) -> Option<NameSpan> {
+        let mut full = self.elements.attributes.full.iter();
+        let is_usual = self.fast.is_ready
+            && match self.state.current.item {
+                Item::Start { .. } => full.all(|full| full.purpose != Purpose::Attribute),
+                ref other => matches!(other, Item::Declaring { .. }),
+            };
+        let name = self.elements.open.top()?.name_at(self.fast.mark()? + 1);
+        (is_usual && self.fast.take_ready()).then_some(name)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn retry_fast(&mut self, text: &str) -> Option<Token> {
+        // Apart from the rest, this test saves no registers.
+        if self.fast.is_ready { None } else { self.read_again(text) }
+    }
+
+    #[inline(never)]
+    fn read_again(&mut self, text: &str) -> Option<Token> {
+        while self.fast.prepare_retry(&self.state, &mut self.elements, text) {
+            if let token @ Some(_) = self.fast.next(&mut self.state, &mut self.elements, text) {
+                return token;
+            }
+        }
+        self.fast.next_validated(&mut self.state, &mut self.elements, text)
+    }
+
+    /// Goes to the event that [`next_fast`](Self::next_fast) has missed.
+    #[inline(always)]
+    pub(crate) fn next(&mut self, text: Text<'_>) -> Result<Step> {
+        if self.fast.take_ready() {
+            return Ok(Step::Event);
+        }
+        if self.elements.open.len() == 0
+            && let Some(step) =
+                next_outside(&mut self.fast, &mut self.state, &self.elements, &mut self.general, text)
+        {
+            return Ok(step);
+        }
+        if self.next_long(text.text) {
+            return Ok(Step::Event);
+        }
+        self.next_general(text)
+    }
+
+    #[inline(never)]
+    fn next_long(&mut self, text: &str) -> bool {
+        self.fast.next_long(&mut self.state, &mut self.elements, &mut self.general, text)
+    }
+
+    fn next_general(&mut self, text: Text<'_>) -> Result<Step> {
+        let Self { state, elements, fast, general } = self;
+        let step = general.next(state, elements, text)?;
+        if step == Step::Event && elements.open.len() > 0 && state.phase == Phase::Rooted {
+            fast.try_start(state, elements, general);
+        }
+        Ok(step)
+    }
+
+    /// The event that [`next`](Self::next) has come to, if that is a token.
+    #[inline(always)]
+    pub(crate) fn current_token(&self) -> Token {
+        match self.state.current.item {
+            Item::Fast(token) => token,
+            _ => Token::Other,
+        }
+    }
+
+    /// Leaves the next event to the general path, so that the caller can stop before it.
+    #[inline]
+    pub(crate) fn leave_fast_path(&mut self) {
+        self.fast.stop(&mut self.state, &mut self.elements);
+    }
+
+    /// Queues the error for a fault that the caller has found, unless one is due already.
+    #[cold]
+    fn fail(&mut self, text: &str, fault: Fault) {
+        if !self.is_failing() {
+            self.leave_fast_path();
+            self.general.fail(&mut self.state, &mut self.elements, text, fault);
+        }
+    }
+
+    /// The error for a failed read, which ends the document unless the read would have blocked.
+    pub(crate) fn read_failed(&mut self, text: &str, cause: io::Error) -> Error {
+        let error = Error::from_io(cause, Context::new(self, text).position());
+        if !error.is_would_block() {
+            (self.state.phase, self.state.has_failed) = (Phase::Done, true);
+        }
+        error
     }
 
     /// For the decoder, which is about to add text.
     pub(crate) fn tracker(&mut self) -> &mut Tracker {
-        self.close_gate();
-        &mut self.shared.sources.tracker
+        self.leave_fast_path();
+        &mut self.state.sources.tracker
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.state.options
     }
 
     pub(crate) fn controls(&mut self) -> &mut Controls {
-        &mut self.shared.controls
+        &mut self.state.controls
     }
 
     pub(crate) fn supply(&mut self, source: EntitySource) {
-        if let Some(wanted) = &mut self.shared.wanted {
-            wanted.supplied = Some(source);
+        if let Some(request) = &mut self.state.sources.request {
+            request.supplied = Some(source);
         }
     }
 
     pub(crate) fn is_done(&self) -> bool {
-        self.shared.phase == Phase::Done && !self.shared.has_mail()
+        self.state.phase == Phase::Done && !self.state.has_events()
     }
 
+    /// Whether an error has yet to be told.
+    fn is_failing(&self) -> bool {
+        self.state.queue.has_failure() || self.general.is_recovering()
+    }
+
+    pub(crate) fn depth(&self) -> usize {
+        self.elements.open.len()
+    }
+
+    /// The name of the open element at `depth`, which counts from 1.
+    pub(crate) fn open_name(&self, depth: usize) -> &str {
+        self.elements.open.name(depth)
+    }
+
+    #[inline]
+    pub(crate) fn open_name_bytes(&self, depth: usize) -> &[u8] {
+        self.elements.open.name_bytes(depth)
+    }
+
+    /// Whether the open elements at two depths have one name.
+    pub(crate) fn has_same_names(&self, one: usize, other: usize) -> bool {
+        self.elements.open.name_bytes(one) == self.elements.open.name_bytes(other)
+    }
+
+    /// Whether the last event is a start tag, given what [`next_fast`](Self::next_fast) answered for it.
+    #[inline]
+    pub(crate) fn is_at_start(&self, token: Token) -> bool {
+        matches!(token, Token::Start(_))
+            || (matches!(token, Token::Other) && self.state.current.item.is_start())
+    }
+
+    pub(crate) fn has_events(&self) -> bool {
+        self.state.has_events()
+    }
+
+    pub(crate) fn validates(&self) -> bool {
+        self.state.options.validate
+    }
+
+    pub(crate) fn has_fragments(&self) -> bool {
+        self.state.options.fragments
+    }
+
+    /// Whether `selector` picks the innermost element.
     #[inline(always)]
-    pub(crate) fn context<'a>(&'a self, text: &'a str) -> Context<'a> {
-        Context { document: self, text }
+    pub(crate) fn is_selected(&self, selector: &Selector) -> bool {
+        self.elements.is_selected(self.depth(), selector)
     }
 
-    /// The length of the start of `text` that is needed no more.
-    pub(crate) fn spent(&self, text: &str) -> usize {
-        let held = self.seek.held().map_or(usize::MAX, |offset| self.shared.sources.tracker.index(offset));
+    /// The length of the start of `text` that is needed no more. `held` is an offset in the decoded
+    /// stream from which the caller needs it.
+    pub(crate) fn spent(&self, text: &str, held: Option<u64>) -> usize {
+        let held = held.map_or(usize::MAX, |offset| self.state.sources.tracker.index(offset));
         crate::chars::boundary_from(text, self.span().0.min(held).saturating_sub(LOOKBEHIND))
     }
 
     /// Prepares for the first `len` bytes of `text` to be removed.
     pub(crate) fn slide(&mut self, text: &str, len: usize) {
-        self.close_gate();
-        self.shared.sources.tracker.slide(text, len);
-        self.shared.sources.in_document -= len;
-        self.quick.slide(len);
-        self.elements.window.clear();
-        if !self.shared.has_mail() && self.elements.scanned.is_none() {
-            self.shrink();
-        }
-    }
-
-    /// Gives back the memory of huge tokens. No event may be waiting, as it could point there.
-    fn shrink(&mut self) {
-        if !self.shared.run.as_ref().is_some_and(Run::uses_scratch) {
-            self.shared.scratch.clear();
-        }
-        self.shared.scratch.shrink();
-        self.shared.outbox.shrink();
-        self.elements.tag.shrink();
-        self.elements.scopes.shrink();
-        self.elements.open.shrink();
-    }
-
-    /// The error for a failed read, which ends the document unless the read would have blocked.
-    pub(crate) fn read_failed(&mut self, text: &str, cause: io::Error) -> Error {
-        let error = Error::from_io(cause, self.context(text).position());
-        if !error.is_would_block() {
-            self.shared.phase = Phase::Done;
-        }
-        error
-    }
-
-    #[inline(always)]
-    pub(crate) fn pursue(&mut self, goal: Goal<'_>, text: Text<'_>) -> Result<Step> {
-        match goal {
-            Goal::Event => self.step(text),
-            Goal::Element(selector) => self.find(text, selector),
-            Goal::Child(depth) => self.find_child(text, depth),
-            Goal::End(what) => self.finish_element(text, what),
-        }
-    }
-
-    /// Goes to the next event, once the quick path has missed it.
-    #[inline(always)]
-    fn step(&mut self, text: Text<'_>) -> Result<Step> {
-        if std::mem::take(&mut self.quick.is_ready) || self.detour(text.text) {
-            return Ok(Step::Event);
-        }
-        self.general_step(text)
-    }
-
-    fn general_step(&mut self, text: Text<'_>) -> Result<Step> {
-        self.seek.abandon();
-        let mut flow = Flow::Go;
-        loop {
-            if let Some(entry) = self.shared.next_entry(text.text) {
-                self.current = entry;
-                self.settle_gate();
-                return Ok(Step::Event);
+        self.leave_fast_path();
+        self.state.sources.slide(text, len);
+        self.fast.slide(len);
+        // An event that waits could point into the memory that is given back.
+        if !self.state.has_events() && self.elements.scanned.is_none() {
+            if !self.general.uses_scratch() {
+                self.state.scratch.clear();
             }
-            // After a fatal error, the context stays at the start of the faulty token.
-            if self.is_idle() && !(self.shared.phase == Phase::Done && self.shared.outbox.failure.is_some()) {
-                self.shared.sources.begin_token();
-            }
-            if flow == Flow::Wait || self.shared.phase == Phase::Done || self.shared.outbox.failure.is_some()
-            {
-                self.current = Entry::nothing(self.shared.sources.token);
-                let step = if self.shared.phase == Phase::Done { Step::Done } else { Step::NeedInput };
-                return self.shared.outbox.failure.take().map_or(Ok(step), Err);
-            }
-            flow = self.advance(text).unwrap_or_else(|fault| self.fail(text.text, *fault));
-            if self.shared.options.lenient {
-                self.shared.gather_repairs();
-            }
+            self.state.scratch.shrink();
+            self.state.queue.shrink();
+            self.elements.shrink();
         }
-    }
-
-    /// Whether the next step begins a token.
-    #[inline]
-    fn is_idle(&self) -> bool {
-        self.shared.run.is_none()
-            && self.shared.wanted.is_none()
-            && self.elements.is_idle()
-            && self.subset.is_idle()
-    }
-
-    /// Lets the part whose turn it is read on.
-    fn advance(&mut self, text: Text<'_>) -> Faulty<Flow> {
-        let entity = self.shared.sources.entity().cloned();
-        let view = match &entity {
-            Some(source) => View { text: &source.text, ended: true, document: text.text },
-            None => View { text: text.text, ended: text.ended, document: text.text },
-        };
-        let Self { shared, elements, .. } = self;
-        if let Some(recovery) = self.recovery.as_mut().filter(|recovery| recovery.is_searching()) {
-            return Ok(recovery.search(shared, elements, view));
-        }
-        let flow = if shared.run.is_some() {
-            run::resume(shared, view, elements.open.len())?
-        } else if let Some(wanted) = shared.wanted.take() {
-            external::fetch(shared, view, *wanted)?
-        } else if elements.open.len() > 0 {
-            elements.content(shared, view)?
-        } else if shared.phase == Phase::Doctype {
-            self.subset.read(shared, view)?
-        } else {
-            self.prolog.read(shared, view, elements, &mut self.subset)?
-        };
-        shared.charge_validation()?;
-        if let Some(recovery) = &mut self.recovery {
-            recovery.observe(shared, elements, view)?;
-        }
-        Ok(flow)
-    }
-
-    /// Queues the error for a fault, after the text that came before it.
-    #[cold]
-    fn fail(&mut self, text: &str, fault: Fault) -> Flow {
-        self.close_gate();
-        // Recovery may go back to the start of a run, whose repairs so far are due in any case.
-        if self.shared.options.lenient && self.shared.run.is_some() {
-            self.shared.gather_repairs();
-        }
-        run::cut_short(&mut self.shared, &fault);
-        let error = report::describe(&self.shared, text, fault);
-        let fatal = match &mut self.recovery {
-            Some(recovery) => recovery.begin(&mut self.shared, &mut self.elements, text, error),
-            None => Some(error),
-        };
-        if fatal.is_some() {
-            (self.shared.phase, self.shared.outbox.failure) = (Phase::Done, fatal);
-        }
-        Flow::Go
     }
 
     /// The last event, if it came by the general path.
     #[inline]
     fn general_entry(&self) -> Option<&Entry> {
-        self.quick.mark().is_none().then_some(&self.current)
+        self.fast.mark().is_none().then_some(&self.state.current)
     }
 
     #[inline]
-    fn inner_place(&self) -> Option<&Inner> {
+    fn entity_place(&self) -> Option<&EntityPlace> {
         self.general_entry()?.place.inner.as_ref()
     }
 
     /// Where in the buffer the token behind the last event begins, and the event's own range.
     #[inline]
     fn span(&self) -> (usize, Range<usize>) {
-        let sources = &self.shared.sources;
-        if let Some(mark) = self.quick.mark() {
-            return (mark, mark..sources.in_document);
+        let sources = &self.state.sources;
+        if let Some(mark) = self.fast.mark() {
+            return (mark, mark..sources.cursor());
         }
-        let (index, range) = (|offset: u64| sources.tracker.index(offset), &self.current.place.range);
-        (index(sources.token.min(range.start)), index(range.start)..index(range.end))
+        let (index, range) = (|offset: u64| sources.tracker.index(offset), &self.state.current.place.range);
+        (index(sources.token_start().min(range.start)), index(range.start)..index(range.end))
+    }
+}
+
+/// For reading in batches.
+#[cfg(feature = "parallel")]
+impl Document {
+    /// Whether all that was found has been delivered, errors that wait for recovery included.
+    pub(crate) fn is_settled(&self) -> bool {
+        !self.state.has_events() && !self.general.is_recovering()
+    }
+
+    /// The bytes that entities, defaults and validation have added to the input.
+    pub(crate) fn added(&self) -> u64 {
+        self.state.added
+    }
+
+    /// The depth of the outermost open element that `records` picks. Its end will not be inlined.
+    pub(crate) fn watch_record(&mut self, records: &Selector) -> Option<usize> {
+        let depth =
+            (1..=self.elements.open.len()).find(|&depth| self.elements.is_selected(depth, records))?;
+        self.elements.open.watch_end(depth);
+        Some(depth)
+    }
+
+    /// Counts repairs and violations from here on.
+    pub(crate) fn restart_counts(&mut self) {
+        self.state.queue.restart_counts();
     }
 }

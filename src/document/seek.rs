@@ -2,15 +2,25 @@
 
 use std::ops::Range;
 
-use super::lend::Keeper;
-use super::outbox::{Data, Item, Piece};
-use super::quick::Token;
-use super::sources::Inner;
-use super::{Document, Step, Text};
+use super::Document;
+use super::events::Storage;
+use super::state::{Data, EntityPlace, Item, Piece, Role, Step, Text, Token};
 use crate::error::Result;
 use crate::limits::{KEPT_CAPACITY, Limit};
 use crate::selector::Selector;
 use crate::token::fault::Fault;
+
+/// How far to read.
+#[derive(Clone, Copy)]
+pub(crate) enum Goal<'s> {
+    /// To the event that the fast path has missed.
+    Event,
+    Element(&'s Selector),
+    /// To the next child of the element at this depth, or past that element's end.
+    Child(usize),
+    /// Past the end of the innermost open element.
+    End(Collect),
+}
 
 /// What to keep of an element's content.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,226 +28,246 @@ pub(crate) enum Collect {
     Nothing,
     Text,
     Raw,
+    /// The source between the tags.
+    Inner,
 }
 
 /// A search for an element's end.
 #[derive(Debug)]
-struct Underway {
+struct Search {
     what: Collect,
     depth: usize,
     /// For raw source, where it begins if that is in an entity.
-    inner: Option<Inner>,
+    entity: Option<EntityPlace>,
 }
 
+/// The one implementation of every front end's seeking methods.
 #[derive(Debug, Default)]
-pub(super) struct Seek {
+pub(crate) struct Seek {
     /// Set while it waits for input.
-    waiting: Option<Underway>,
+    waiting: Option<Search>,
     /// What has been collected: this range of the decoded stream, or else `joined`.
     slice: Range<u64>,
     joined: String,
 }
 
 impl Seek {
-    pub(super) fn reset(&mut self) {
-        self.abandon();
-        self.slice = 0..0;
+    pub(crate) fn reset(&mut self) {
+        (self.waiting, self.slice) = (None, 0..0);
         self.joined.clear();
         self.joined.shrink_to(KEPT_CAPACITY);
     }
 
-    #[inline]
-    pub(super) fn abandon(&mut self) {
-        self.waiting = None;
-    }
-
     /// The offset from which the buffer has to be kept.
-    pub(super) fn held(&self) -> Option<u64> {
-        self.waiting.as_ref().filter(|underway| underway.what == Collect::Raw).map(|_| self.slice.start)
+    pub(crate) fn held(&self) -> Option<u64> {
+        self.waiting
+            .as_ref()
+            .filter(|search| matches!(search.what, Collect::Raw | Collect::Inner))
+            .map(|_| self.slice.start)
     }
-}
 
-impl Document {
-    pub(super) fn find(&mut self, text: Text<'_>, selector: &Selector) -> Result<Step> {
-        loop {
-            match self.quick(text.text) {
-                token @ Token::Start(_) if self.elements.is_selected(selector) => {
-                    self.current.item = Item::Quick(token);
-                    return Ok(Step::Event);
-                }
-                Token::Other => {
-                    let step = self.step(text)?;
-                    if step != Step::Event
-                        || (self.current.item.is_start() && self.elements.is_selected(selector))
-                    {
-                        return Ok(step);
-                    }
-                }
-                _ => {}
-            }
+    /// What the last search for an element's end collected.
+    pub(crate) fn collected<'s, 'a>(
+        &'s self,
+        document: &Document,
+        text: &'a str,
+        storage: impl Storage<'s, 'a>,
+    ) -> &'a str {
+        if self.joined.is_empty() { self.slice(document, text) } else { storage.text(&self.joined) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn read_to(
+        &mut self,
+        document: &mut Document,
+        goal: Goal<'_>,
+        text: Text<'_>,
+    ) -> Result<Step> {
+        if self.waiting.is_some() && !matches!(goal, Goal::End(_)) {
+            self.reset();
+        }
+        match goal {
+            Goal::Event => document.next(text),
+            Goal::Element(selector) => find(document, text, selector),
+            Goal::Child(depth) => find_child(document, text, depth),
+            Goal::End(what) => self.finish_element(document, text, what),
         }
     }
 
-    /// Goes to the next child of the element at the depth `parent`. It is `Done` once that has ended.
-    pub(super) fn find_child(&mut self, text: Text<'_>, parent: usize) -> Result<Step> {
-        // Recovery closes a bad record before it tells the error.
-        let mut is_over = self.elements.open.len() < parent && !self.is_failing();
-        while !is_over {
-            match self.quick(text.text) {
-                Token::Other => match self.step(text)? {
-                    Step::Event => {}
-                    other => return Ok(other),
-                },
-                token => self.current.item = Item::Quick(token),
+    fn finish_element(&mut self, document: &mut Document, text: Text<'_>, what: Collect) -> Result<Step> {
+        let search = self.waiting.take().filter(|search| search.what == what);
+        let search = search.unwrap_or_else(|| {
+            self.reset();
+            if matches!(what, Collect::Raw | Collect::Inner) {
+                let last = document.span().1;
+                let start = if what == Collect::Raw { last.start } else { last.end };
+                let start = document.state.sources.tracker.stream_offset(start);
+                self.slice = start..start;
             }
-            let depth = self.elements.open.len();
-            if self.current.item.is_start() && depth - 1 == parent {
-                return Ok(Step::Event);
-            }
-            is_over = self.current.item.is_end() && depth < parent;
-        }
-        Ok(Step::Done)
-    }
-
-    pub(super) fn finish_element(&mut self, text: Text<'_>, what: Collect) -> Result<Step> {
-        let underway =
-            self.seek.waiting.take().filter(|underway| underway.what == what).unwrap_or_else(|| {
-                self.seek.reset();
-                if what == Collect::Raw {
-                    let start = self.shared.sources.tracker.stream_offset(self.span().1.start);
-                    self.seek.slice = start..start;
-                }
-                Underway { what, depth: self.elements.open.len(), inner: self.inner_place().cloned() }
-            });
+            Search { what, depth: document.depth(), entity: document.entity_place().cloned() }
+        });
         let step = match what {
-            _ if underway.depth == 0 => return Ok(Step::Event),
-            Collect::Nothing => self.skip_below(text, underway.depth)?,
-            _ => self.collect_below(text, &underway)?,
+            _ if search.depth == 0 => return Ok(Step::Event),
+            Collect::Nothing => skip_below(document, text, search.depth)?,
+            _ => self.collect_below(document, text, &search)?,
         };
         match step {
-            Step::Event if what == Collect::Raw => self.settle_raw(underway.inner),
+            Step::Event if matches!(what, Collect::Raw | Collect::Inner) => {
+                self.take_from_entity(document, search)
+            }
             Step::Event => {}
             Step::NeedInput => {
                 if what == Collect::Text {
-                    self.join_slice(text.text);
+                    self.join_slice(document, text.text);
                 }
-                self.seek.waiting = Some(underway);
+                self.waiting = Some(search);
             }
-            Step::Done => self.seek.reset(),
+            Step::Done => self.reset(),
         }
         Ok(step)
     }
 
-    fn skip_below(&mut self, text: Text<'_>, depth: usize) -> Result<Step> {
+    fn collect_below(&mut self, document: &mut Document, text: Text<'_>, search: &Search) -> Result<Step> {
         loop {
-            let is_end = match self.quick(text.text) {
-                Token::Other => match self.step(text)? {
-                    Step::Event => self.current.item.is_end(),
-                    other => return Ok(other),
-                },
-                token => matches!(token, Token::End(_)),
-            };
-            if is_end && self.elements.open.len() < depth {
-                return Ok(Step::Event);
+            if let other @ (Step::NeedInput | Step::Done) = next(document, text)? {
+                return Ok(other);
             }
-        }
-    }
-
-    fn collect_below(&mut self, text: Text<'_>, underway: &Underway) -> Result<Step> {
-        loop {
-            match self.quick(text.text) {
-                Token::Other => match self.step(text)? {
-                    Step::Event => {}
-                    other => return Ok(other),
-                },
-                token => self.current.item = Item::Quick(token),
-            }
-            match underway.what {
-                Collect::Raw => {
-                    self.seek.slice.end = self.shared.sources.tracker.stream_offset(self.span().1.end)
+            let state = &document.state;
+            match search.what {
+                Collect::Raw => self.slice.end = state.sources.tracker.stream_offset(document.span().1.end),
+                Collect::Inner => {
+                    self.slice.end =
+                        state.sources.tracker.stream_offset(document.span().1.start).max(self.slice.start);
                 }
-                _ => self.collect_text(text.text),
+                _ => self.collect_text(document, text.text),
             }
-            let (limits, slice) = (&self.shared.options.limits, &self.seek.slice);
-            if slice.end.saturating_sub(slice.start) + self.seek.joined.len() as u64
-                > limits.get(Limit::TokenLength)
-            {
-                let fault = Fault::limit(limits, Limit::TokenLength, self.shared.sources.pos());
-                return self.refuse(text, *fault);
+            let size = self.slice.end.saturating_sub(self.slice.start) + self.joined.len() as u64;
+            if size > state.options.limits.get(Limit::TokenLength) {
+                let fault = Fault::limit(&state.options.limits, Limit::TokenLength, state.sources.pos());
+                return refuse(document, text, *fault);
             }
-            if self.current.item.is_end() && self.elements.open.len() < underway.depth {
+            if state.current.item.is_end() && document.depth() < search.depth {
                 return Ok(Step::Event);
             }
         }
     }
 
-    /// Whether an error has yet to be told.
-    fn is_failing(&self) -> bool {
-        self.shared.outbox.failure.is_some()
-            || self.recovery.as_ref().is_some_and(|recovery| recovery.is_searching())
-    }
-
-    /// Fails, and reads on to the error.
-    #[cold]
-    fn refuse(&mut self, text: Text<'_>, fault: Fault) -> Result<Step> {
-        if !self.is_failing() {
-            self.fail(text.text, fault);
-        }
-        loop {
-            match self.step(text)? {
-                Step::Event => {}
-                other => return Ok(other),
-            }
-        }
-    }
-
-    fn collect_text(&mut self, text: &str) {
-        let piece = match self.current.item {
-            Item::Quick(Token::Text { start, end }) => {
-                Piece::Source { start: self.shared.sources.tracker.stream_offset(start), len: end - start }
+    fn collect_text(&mut self, document: &Document, text: &str) {
+        let piece = match document.state.current.item {
+            Item::Fast(Token::Text { start, end }) => {
+                Piece::Source { start: document.state.sources.tracker.stream_offset(start), len: end - start }
             }
             Item::Data { kind: Data::Text | Data::CData | Data::Ignorable, value, .. } => value,
+            Item::Reference { role: Role::Skipped, ref entity, in_markup: false } => {
+                self.join_slice(document, text);
+                return self.joined.extend(["&", entity.name(), ";"]);
+            }
             _ => return,
         };
+        let is_first = self.slice.is_empty() && self.joined.is_empty();
         match piece {
-            Piece::Source { start, len }
-                if self.inner_place().is_none()
-                    && self.seek.slice.is_empty()
-                    && self.seek.joined.is_empty() =>
-            {
-                self.seek.slice = start..start + len as u64;
+            Piece::Source { start, len } if is_first && document.entity_place().is_none() => {
+                self.slice = start..start + len as u64;
             }
             _ => {
-                self.join_slice(text);
-                let mut joined = std::mem::take(&mut self.seek.joined);
-                joined.push_str(self.piece(piece, text, |own| own));
-                self.seek.joined = joined;
+                self.join_slice(document, text);
+                self.joined.push_str(document.piece(piece, text, |own| own));
             }
         }
     }
 
-    fn join_slice(&mut self, text: &str) {
-        let slice = self.slice(text);
-        self.seek.joined.push_str(slice);
-        self.seek.slice = 0..0;
+    fn join_slice(&mut self, document: &Document, text: &str) {
+        self.joined.push_str(self.slice(document, text));
+        self.slice = 0..0;
     }
 
-    fn slice<'t>(&self, text: &'t str) -> &'t str {
-        let index = |offset: u64| self.shared.sources.tracker.index(offset);
-        &text[index(self.seek.slice.start)..index(self.seek.slice.end)]
+    fn slice<'t>(&self, document: &Document, text: &'t str) -> &'t str {
+        let index = |offset: u64| document.state.sources.tracker.index(offset);
+        &text[index(self.slice.start)..index(self.slice.end)]
     }
 
     /// The source of an element that lies in an entity is a part of that entity.
-    fn settle_raw(&mut self, first: Option<Inner>) {
-        let last = self.inner_place().map(|last| (last.origin, last.range.end));
-        if let Some((first, (_, end))) = first.zip(last).filter(|(first, last)| first.origin == last.0) {
-            self.seek.joined.push_str(&first.source.text[first.range.start..end]);
-            self.seek.slice = 0..0;
+    fn take_from_entity(&mut self, document: &Document, search: Search) {
+        if let Some((first, last)) =
+            search.entity.zip(document.entity_place()).filter(|(a, b)| a.origin == b.origin)
+        {
+            let range = match search.what {
+                Collect::Inner => first.range.end..last.range.start.max(first.range.end),
+                _ => first.range.start..last.range.end,
+            };
+            self.joined.push_str(&first.source.text[range]);
+            self.slice = 0..0;
         }
     }
+}
 
-    /// What the last search for an element's end collected.
-    pub(crate) fn collected<'s, 'a>(&'s self, text: &'a str, keeper: impl Keeper<'s, 'a>) -> &'a str {
-        if self.seek.joined.is_empty() { self.slice(text) } else { keeper.text(&self.seek.joined) }
+/// Makes the next event the current one, whichever path reads it.
+#[inline(always)]
+fn next(document: &mut Document, text: Text<'_>) -> Result<Step> {
+    match document.next_fast(text.text) {
+        Token::Other => return document.next(text),
+        token => document.state.current.item = Item::Fast(token),
+    }
+    Ok(Step::Event)
+}
+
+fn find(document: &mut Document, text: Text<'_>, selector: &Selector) -> Result<Step> {
+    loop {
+        match document.next_fast(text.text) {
+            token @ Token::Start(_) if document.is_selected(selector) => {
+                document.state.current.item = Item::Fast(token);
+                return Ok(Step::Event);
+            }
+            Token::Other => {
+                let step = document.next(text)?;
+                if step != Step::Event
+                    || (document.state.current.item.is_start() && document.is_selected(selector))
+                {
+                    return Ok(step);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Goes to the next child of the element at the depth `parent`. It is `Done` once that has ended.
+fn find_child(document: &mut Document, text: Text<'_>, parent: usize) -> Result<Step> {
+    // Recovery closes a bad record before it tells the error.
+    let mut is_over = document.depth() < parent && !document.is_failing();
+    while !is_over {
+        let step = next(document, text)?;
+        let (item, depth) = (&document.state.current.item, document.depth());
+        if step != Step::Event || (item.is_start() && depth - 1 == parent) {
+            return Ok(step);
+        }
+        is_over = item.is_end() && depth < parent;
+    }
+    Ok(Step::Done)
+}
+
+fn skip_below(document: &mut Document, text: Text<'_>, depth: usize) -> Result<Step> {
+    loop {
+        let is_end = match document.next_fast(text.text) {
+            Token::Other => match document.next(text)? {
+                Step::Event => document.state.current.item.is_end(),
+                other => return Ok(other),
+            },
+            token => matches!(token, Token::End(_)),
+        };
+        if is_end && document.depth() < depth {
+            return Ok(Step::Event);
+        }
+    }
+}
+
+/// Fails, and reads on to the error.
+#[cold]
+fn refuse(document: &mut Document, text: Text<'_>, fault: Fault) -> Result<Step> {
+    document.fail(text.text, fault);
+    loop {
+        if let other @ (Step::NeedInput | Step::Done) = document.next(text)? {
+            return Ok(other);
+        }
     }
 }

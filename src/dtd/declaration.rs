@@ -1,13 +1,15 @@
 //! The grammar of declarations, a token at a time, as their tokens may come from several entities.
 
-use super::ExternalId;
+use super::entity::ExternalId;
 use super::lexer::Token;
 use super::model::ModelBuilder;
+use super::strings::{List, Span, Strings};
 use crate::chars::{is_name, is_nmtoken, local_start};
-use crate::event::{AttributeType, Quantifier};
+use crate::event::{AttributeType, EntityKind, Quantifier};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Keyword {
+    #[default]
     Doctype,
     Element,
     Attlist,
@@ -60,21 +62,24 @@ pub(crate) enum Presence {
 }
 
 /// `AttDef ::= S Name S AttType S DefaultDecl`
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Definition {
-    pub name: Box<str>,
+    pub name: Span,
     pub declared_type: AttributeType,
     /// In the tables they are sorted.
-    pub choices: Vec<Box<str>>,
+    pub choices: List,
     pub presence: Presence,
-    pub value: Box<str>,
+    pub value: Span,
     /// Declared in the external subset or in a parameter entity.
     pub external_markup: bool,
+    /// Its name means something to namespaces.
+    pub is_qualified: bool,
 }
 
 /// What may come next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum State {
+    #[default]
     Name,
     AfterName,
     PublicId,
@@ -91,15 +96,16 @@ enum State {
 }
 
 /// A declaration as far as it has been read. Only the fields of its keyword are used.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Declaration {
     pub keyword: Keyword,
-    pub name: Box<str>,
-    pub id: ExternalId,
+    pub strings: Strings,
+    name: Span,
+    id: ExternalId,
     pub internal_subset: bool,
-    pub parameter: bool,
-    pub value: Option<String>,
-    pub notation: Option<Box<str>>,
+    parameter: bool,
+    value: Option<Span>,
+    notation: Option<Span>,
     pub definitions: Vec<Definition>,
     pub model: ModelBuilder,
     state: State,
@@ -110,22 +116,37 @@ pub(crate) struct Declaration {
 type Verdict = Result<bool, &'static str>;
 
 impl Declaration {
-    pub(crate) fn new(keyword: Keyword, namespaces: bool) -> Self {
-        let (name, id, value, notation, definitions, model) = Default::default();
-        let (internal_subset, parameter, state) = (false, false, State::Name);
-        Self {
-            keyword,
-            name,
-            id,
-            internal_subset,
-            parameter,
-            value,
-            notation,
-            definitions,
-            model,
-            state,
-            namespaces,
-        }
+    /// Starts over as another declaration.
+    pub(crate) fn begin(&mut self, keyword: Keyword, namespaces: bool) {
+        let Self { mut strings, mut definitions, mut model, .. } = std::mem::take(self);
+        strings.clear();
+        definitions.clear();
+        model.clear();
+        *self = Self { keyword, strings, definitions, model, namespaces, ..Self::default() };
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.strings[self.name]
+    }
+
+    pub(crate) fn system_id(&self) -> Option<&str> {
+        self.strings.get(self.id.system)
+    }
+
+    pub(crate) fn public_id(&self) -> Option<&str> {
+        self.strings.get(self.id.public)
+    }
+
+    pub(crate) fn entity_kind(&self) -> EntityKind {
+        if self.parameter { EntityKind::Parameter } else { EntityKind::General }
+    }
+
+    pub(super) fn value(&self) -> Option<&str> {
+        self.strings.get(self.value)
+    }
+
+    pub(crate) fn notation(&self) -> Option<&str> {
+        self.strings.get(self.notation)
     }
 
     /// What a literal would be at this point, if one may come.
@@ -148,12 +169,13 @@ impl Declaration {
                 State::Name
             }
             (State::Name, ..) => {
-                self.name = match keyword {
-                    Keyword::Section if matches!(word, "INCLUDE" | "IGNORE") => word.into(),
+                let name = match keyword {
+                    Keyword::Section if matches!(word, "INCLUDE" | "IGNORE") => word,
                     Keyword::Section => return Err("`INCLUDE` or `IGNORE`"),
                     Keyword::Entity | Keyword::Notation => self.simple_name(word)?,
                     _ => self.qualified_name(word)?,
                 };
+                self.name = self.strings.add(name);
                 State::AfterName
             }
             (_, Keyword::Section, _) => {
@@ -163,7 +185,8 @@ impl Declaration {
             (State::End, _, _) => return if token == Token::Mark(b'>') { Ok(true) } else { Err("`>`") },
             (_, Keyword::Element, _) => {
                 let namespaces = self.namespaces;
-                let whole = self.model.take(token, origin, |name| is_qualified(name, namespaces))?;
+                let is_name = |name: &str| is_qualified(name, namespaces);
+                let whole = self.model.take(token, origin, &mut self.strings, is_name)?;
                 if whole { State::End } else { State::AfterName }
             }
             (State::AfterName, Keyword::Attlist, Token::Mark(b'>')) => return Ok(true),
@@ -185,17 +208,17 @@ impl Declaration {
             (State::AfterName, ..) if word(token) == "PUBLIC" => State::PublicId,
             (State::AfterName, Keyword::Doctype, _) => return self.end_of_doctype(token),
             (State::AfterName, Keyword::Entity, Token::Literal(value)) => {
-                self.value = Some(value.to_owned());
+                self.value = Some(self.strings.add(value));
                 State::End
             }
             (State::AfterName, Keyword::Entity, _) => return Err("a quoted value, `SYSTEM` or `PUBLIC`"),
             (State::AfterName, ..) => return Err("`SYSTEM` or `PUBLIC`"),
             (State::PublicId, _, Token::Literal(id)) => {
-                self.id.public = Some(id.into());
+                self.id.public = Some(self.strings.add(id));
                 State::SystemId
             }
             (State::SystemId, _, Token::Literal(id)) => {
-                self.id.system = Some(id.into());
+                self.id.system = Some(self.strings.add(id));
                 if self.keyword == Keyword::Entity && !self.parameter { State::AfterId } else { State::End }
             }
             (State::SystemId, Keyword::Notation, Token::Mark(b'>')) if self.id.public.is_some() => {
@@ -205,7 +228,7 @@ impl Declaration {
             (State::AfterId, ..) if word(token) == "NDATA" => State::NotationName,
             (State::AfterId, ..) => return Err("`NDATA` or `>`"),
             (State::NotationName, ..) => {
-                self.notation = Some(self.simple_name(word(token))?);
+                self.notation = Some(self.strings.add(self.simple_name(word(token))?));
                 State::End
             }
             _ => return Err("a quoted identifier"),
@@ -225,7 +248,8 @@ impl Declaration {
     fn definition(&mut self, token: Token<'_>) -> Result<State, &'static str> {
         let (word, simple_name) = (word(token), self.simple_name(word(token)));
         let Some(last) = self.definitions.last_mut().filter(|_| self.state != State::AfterName) else {
-            let (name, choices, value) = (self.qualified_name(word)?, Vec::new(), "".into());
+            let (name, choices, value) =
+                (self.strings.add(self.qualified_name(word)?), List::default(), Span::default());
             let (declared_type, presence) = (AttributeType::Enumeration, Presence::Default);
             self.definitions.push(Definition {
                 name,
@@ -234,6 +258,7 @@ impl Declaration {
                 presence,
                 value,
                 external_markup: false,
+                is_qualified: self.namespaces && (word == "xmlns" || word.contains(':')),
             });
             return Ok(State::Type);
         };
@@ -251,17 +276,18 @@ impl Declaration {
             }
             (State::NotationList, _) => return Err("`(`"),
             (State::Choice, _) => {
-                last.choices.push(match last.declared_type {
+                let choice = match last.declared_type {
                     AttributeType::Notation => simple_name?,
-                    _ if is_nmtoken(word) => word.into(),
+                    _ if is_nmtoken(word) => word,
                     _ => return Err("a name token"),
-                });
+                };
+                self.strings.add_to(&mut last.choices, choice);
                 State::AfterChoice
             }
             (State::AfterChoice, Token::Close(Quantifier::One)) => State::Default,
             (State::AfterChoice, _) => return Err("`|` or `)`"),
             (_, Token::Literal(value)) => {
-                last.value = value.into();
+                last.value = self.strings.add(value);
                 State::AfterName
             }
             (State::FixedValue, _) => return Err("a quoted value"),
@@ -277,16 +303,16 @@ impl Declaration {
         })
     }
 
-    fn qualified_name(&self, word: &str) -> Result<Box<str>, &'static str> {
+    fn qualified_name<'w>(&self, word: &'w str) -> Result<&'w str, &'static str> {
         let expected =
             if is_name(word) { "a name with at most one colon, between two names," } else { "a name" };
-        is_qualified(word, self.namespaces).then(|| word.into()).ok_or(expected)
+        is_qualified(word, self.namespaces).then_some(word).ok_or(expected)
     }
 
-    fn simple_name(&self, word: &str) -> Result<Box<str>, &'static str> {
+    fn simple_name<'w>(&self, word: &'w str) -> Result<&'w str, &'static str> {
         match is_name(word) {
             true if self.namespaces && word.contains(':') => Err("a name without a colon"),
-            true => Ok(word.into()),
+            true => Ok(word),
             false => Err("a name"),
         }
     }

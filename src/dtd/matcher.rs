@@ -5,8 +5,10 @@
 //! their lowest common ancestor. Nodes are numbered in preorder, so of two ancestors of a node the
 //! higher has the smaller number.
 
-use std::collections::HashMap;
+use std::ops::Range;
 
+use super::names::{Key, Names, capacity};
+use super::strings::{Span, Strings};
 use crate::event::{ContentKind, Particle, Quantifier};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,27 +31,55 @@ struct Node {
     followers: (usize, usize),
 }
 
-/// The nodes that bear one name.
-#[derive(Clone, Debug, Default)]
-struct Bearers {
-    all: Vec<usize>,
-    first: Vec<usize>,
-}
-
+/// The nodes of a model that bear one name, and those of them that can come first, as parts of `lists`.
 #[derive(Clone, Debug)]
-pub(super) struct Matcher {
-    nodes: Vec<Node>,
-    names: HashMap<Box<str>, Bearers>,
+struct Bearers {
+    all: Range<usize>,
+    first: Range<usize>,
 }
 
-impl Matcher {
-    pub(super) fn new(particles: &[Particle<Box<str>>]) -> Self {
+/// The nodes and the names of one of the [`Models`].
+#[derive(Clone, Debug)]
+pub(super) struct Model {
+    nodes: Range<usize>,
+    names: Range<usize>,
+}
+
+/// All the content models of a DTD. A node's number counts from its model's first.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Models {
+    nodes: Vec<Node>,
+    /// Their scope is where the model's nodes begin.
+    names: Names,
+    bearers: Vec<Bearers>,
+    lists: Vec<usize>,
+    /// While a model is added, the children of one node, and each name's number with its node.
+    children: Vec<usize>,
+    named: Vec<(usize, usize)>,
+}
+
+impl Models {
+    pub(super) fn clear(&mut self) {
+        self.nodes.clear();
+        self.names.clear();
+        self.bearers.clear();
+        self.lists.clear();
+    }
+
+    /// The bytes of memory that it holds, but for those few that follow the count of nodes.
+    pub(super) fn capacity(&self) -> usize {
+        capacity(&self.nodes) + self.names.capacity()
+    }
+
+    pub(super) fn add(&mut self, particles: &[Particle<Span>], strings: &Strings) -> Model {
         let children = |parent: usize| {
             let end = parent + particles[parent].size;
             let within = move |child: usize| (child < end).then_some(child);
             std::iter::successors(within(parent + 1), move |&child| within(child + particles[child].size))
         };
-        let mut nodes = vec![Node::default(); particles.len()];
+        let (start, first_name) = (self.nodes.len(), self.names.len());
+        self.nodes.resize(start + particles.len(), Node::default());
+        let nodes = &mut self.nodes[start..];
         for (at, particle) in particles.iter().enumerate().rev() {
             nodes[at].end = at + particle.size;
             nodes[at].is_sequence = particle.kind == ContentKind::Sequence;
@@ -62,20 +92,27 @@ impl Matcher {
                 };
         }
         nodes[0].followers = (usize::MAX, particles.len());
-        let mut names: HashMap<Box<str>, Bearers> = HashMap::new();
+        self.named.clear();
         for (at, particle) in particles.iter().enumerate() {
             if matches!(particle.quantifier, Quantifier::ZeroOrMore | Quantifier::OneOrMore) {
                 nodes[at].repeater = Some(at);
                 nodes[at].followers.0 = nodes[at].followers.0.min(at);
             }
             if particle.kind == ContentKind::Name {
-                let bearers = names.entry(particle.name.clone()).or_default();
-                bearers.all.push(at);
-                bearers.first.extend((nodes[at].first_of == 0).then_some(at));
+                self.named.push((self.names.insert(start, &strings[particle.name]).0, at));
             }
-            Self::hand_down(&mut nodes, at, &children(at).collect::<Vec<_>>());
+            self.children.clear();
+            self.children.extend(children(at));
+            Self::hand_down(nodes, at, &self.children);
         }
-        Self { nodes, names }
+        self.named.sort_unstable();
+        for bearers in self.named.chunk_by(|one, other| one.0 == other.0) {
+            let (all, from) = (bearers.iter().map(|&(_, at)| at), self.lists.len());
+            self.lists.extend(all.clone().chain(all.filter(|&at| nodes[at].first_of == 0)));
+            let middle = from + bearers.len();
+            self.bearers.push(Bearers { all: from..middle, first: middle..self.lists.len() });
+        }
+        Model { nodes: start..self.nodes.len(), names: first_name..self.names.len() }
     }
 
     /// Fills in what the children of `at` inherit from it and from their siblings.
@@ -103,12 +140,27 @@ impl Matcher {
         }
     }
 
-    /// A name that the model has more than once. Which one is not left to the hasher.
-    pub(super) fn repeated_name(&self) -> Option<&str> {
-        self.names.iter().filter(|row| row.1.all.len() > 1).map(|row| &**row.0).min()
+    /// A name that the model has more than once: of several, the least.
+    pub(super) fn repeated_name(&self, model: &Model) -> Option<&str> {
+        let repeated = model.names.clone().filter(|&number| self.bearers[number].all.len() > 1);
+        repeated.map(|number| self.names.name(number)).min()
     }
 
+    #[inline]
+    pub(super) fn matcher(&self, model: &Model) -> Matcher<'_> {
+        Matcher { models: self, scope: model.nodes.start, nodes: &self.nodes[model.nodes.clone()] }
+    }
+}
+
+pub(super) struct Matcher<'m> {
+    models: &'m Models,
+    scope: usize,
+    nodes: &'m [Node],
+}
+
+impl Matcher<'_> {
     /// Whether the content may end in this state. Before the first child, the state is empty.
+    #[inline]
     pub(super) fn accepts(&self, state: &[usize]) -> bool {
         if state.is_empty() {
             self.nodes[0].nullable
@@ -119,17 +171,19 @@ impl Matcher {
 
     /// Puts the state after a child into `next`, which stays empty if the child is not allowed.
     /// Gives the steps that it took, and stops early after `budget` of them.
-    pub(super) fn step(&self, state: &[usize], name: &str, next: &mut Vec<usize>, budget: u64) -> u64 {
+    pub(super) fn step(&self, state: &[usize], name: Key<'_>, next: &mut Vec<usize>, budget: u64) -> u64 {
         next.clear();
-        let Some(bearers) = self.names.get(name) else { return 0 };
+        let Models { names, bearers, lists, .. } = self.models;
+        let Some(bearers) = names.find(self.scope, name).map(|number| &bearers[number]) else { return 0 };
+        let all = &lists[bearers.all.clone()];
         if state.is_empty() {
-            next.extend(&bearers.first);
+            next.extend(&lists[bearers.first.clone()]);
         }
         let mut steps = next.len() as u64;
         for &from in state {
             let (start, end) = self.nodes[from].followers;
-            let skipped = bearers.all.partition_point(|&to| to < start.min(from + 1));
-            for &to in bearers.all[skipped..].iter().take_while(|&&to| to < end) {
+            let skipped = all.partition_point(|&to| to < start.min(from + 1));
+            for &to in all[skipped..].iter().take_while(|&&to| to < end) {
                 steps += 1;
                 if steps > budget {
                     return steps;
@@ -142,8 +196,27 @@ impl Matcher {
         steps
     }
 
+    /// The one state after a child, if [`step`](Self::step) would find that in its first step.
+    #[inline(always)]
+    pub(super) fn plain_step(&self, state: &[usize], name: Key<'_>) -> Option<usize> {
+        let Models { names, bearers, lists, .. } = self.models;
+        let Bearers { all, first } = bearers.get(names.find(self.scope, name)?)?;
+        let to = *lists.get(all.start).filter(|_| all.len() == 1)?;
+        match *state {
+            [] => !first.is_empty(),
+            [from] => self.follows(from, to),
+            _ => false,
+        }
+        .then_some(to)
+    }
+
+    #[inline]
     fn follows(&self, from: usize, to: usize) -> bool {
         let (last_of, first_of) = (self.nodes[from].last_of, self.nodes[to].first_of);
+        // All that can end a model that repeats may be followed by all that can begin it.
+        if (last_of, first_of, self.nodes[0].repeater) == (0, 0, Some(0)) {
+            return true;
+        }
         let (left, right) = (self.branch(from, to), self.branch(to, from));
         let fork = &self.nodes[if from == to { from } else { self.nodes[left].parent }];
         let required_between = self.nodes[left].required_before + usize::from(!self.nodes[left].nullable);

@@ -1,12 +1,13 @@
 //! The grammar of content models, a token at a time.
 
 use super::lexer::Token;
+use super::strings::{Span, Strings};
 use crate::event::{ContentKind, Particle, Quantifier};
 
 /// A content model as far as it has been read.
 #[derive(Debug, Default)]
 pub(crate) struct ModelBuilder {
-    pub nodes: Vec<Particle<Box<str>>>,
+    pub nodes: Vec<Particle<Span>>,
     /// A group begins in one entity and ends in another.
     pub misnested: bool,
     groups: Vec<Group>,
@@ -21,6 +22,12 @@ struct Group {
 }
 
 impl ModelBuilder {
+    pub(super) fn clear(&mut self) {
+        self.nodes.clear();
+        self.groups.clear();
+        (self.misnested, self.after_item) = (false, false);
+    }
+
     /// Takes a token from the entity numbered `origin`, and tells whether the model is whole.
     /// `Err` says what was expected.
     ///
@@ -34,16 +41,17 @@ impl ModelBuilder {
         &mut self,
         token: Token<'_>,
         origin: u64,
+        strings: &mut Strings,
         is_name: impl Fn(&str) -> bool,
     ) -> Result<bool, &'static str> {
         const ONE: Quantifier = Quantifier::One;
         let mixed = self.nodes.first().is_some_and(|root| root.kind == ContentKind::Mixed);
         match (self.groups.last_mut(), self.after_item, token) {
-            (None, _, Token::Word("EMPTY", ONE)) => self.push(ContentKind::Empty, ONE, ""),
-            (None, _, Token::Word("ANY", ONE)) => self.push(ContentKind::Any, ONE, ""),
+            (None, _, Token::Word("EMPTY", ONE)) => self.push(ContentKind::Empty, ONE, Span::default()),
+            (None, _, Token::Word("ANY", ONE)) => self.push(ContentKind::Any, ONE, Span::default()),
             (_, false, Token::Mark(b'(')) if !mixed => {
                 self.groups.push(Group { node: self.nodes.len(), separator: None, origin });
-                self.push(ContentKind::Sequence, ONE, "");
+                self.push(ContentKind::Sequence, ONE, Span::default());
                 self.after_item = false;
             }
             (None, ..) => return Err("`EMPTY`, `ANY` or `(`"),
@@ -52,7 +60,7 @@ impl ModelBuilder {
                     (ContentKind::Mixed, Some(b'|'), true);
             }
             (_, false, Token::Word(name, suffix)) if is_name(name) && (suffix == ONE || !mixed) => {
-                self.push(ContentKind::Name, suffix, name);
+                self.push(ContentKind::Name, suffix, strings.add(name));
             }
             (_, false, _) => return Err("the name of an element"),
             (Some(group), true, Token::Mark(mark @ (b'|' | b','))) => {
@@ -78,8 +86,8 @@ impl ModelBuilder {
         Ok(self.groups.is_empty())
     }
 
-    fn push(&mut self, kind: ContentKind, quantifier: Quantifier, name: &str) {
-        self.nodes.push(Particle { kind, quantifier, name: name.into(), size: 1 });
+    fn push(&mut self, kind: ContentKind, quantifier: Quantifier, name: Span) {
+        self.nodes.push(Particle { kind, quantifier, name, size: 1 });
         self.after_item = true;
     }
 }

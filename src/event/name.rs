@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::hot::is_same;
+
 /// The name of an element or attribute. It displays, and compares with strings, as written.
 ///
 /// ```
@@ -24,13 +26,11 @@ pub struct Name<'a> {
 }
 
 impl<'a> Name<'a> {
-    #[inline(always)]
     pub(crate) fn plain(written: &'a str) -> Self {
         Self { written, namespace: "", local_start: 0 }
     }
 
     /// The name as written, prefix included.
-    #[inline]
     pub fn as_str(&self) -> &'a str {
         self.written
     }
@@ -56,40 +56,35 @@ impl<'a> Name<'a> {
     /// Whether the name has this namespace (empty for none) and local part.
     #[inline]
     pub fn is(&self, namespace: &str, local: &str) -> bool {
-        self.local() == local && self.namespace == namespace
+        self.local() == local && is_same(self.namespace.as_bytes(), namespace.as_bytes())
     }
 }
 
 impl PartialEq<str> for Name<'_> {
-    #[inline]
     fn eq(&self, other: &str) -> bool {
         self.written == other
     }
 }
 
 impl PartialEq<&str> for Name<'_> {
-    #[inline]
     fn eq(&self, other: &&str) -> bool {
         self.written == *other
     }
 }
 
 impl PartialEq<Name<'_>> for str {
-    #[inline]
     fn eq(&self, other: &Name<'_>) -> bool {
         other == self
     }
 }
 
 impl PartialEq<Name<'_>> for &str {
-    #[inline]
     fn eq(&self, other: &Name<'_>) -> bool {
         other == self
     }
 }
 
 impl AsRef<str> for Name<'_> {
-    #[inline]
     fn as_ref(&self) -> &str {
         self.written
     }

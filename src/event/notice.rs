@@ -24,13 +24,13 @@ pub enum RepairKind {
     HyphensInComment,
     /// An illegal character, raw or as a reference, was dropped.
     IllegalChar,
-    /// Two references to the halves of a surrogate pair were joined.
+    /// The halves of a surrogate pair, as references or in Java's UTF-8, were joined.
     SurrogatePair,
     /// A byte that is no character in the document's encoding was read as windows-1252.
     Windows1252Byte,
     /// A cut or invalid byte sequence became U+FFFD.
     InvalidBytes,
-    /// The declared encoding contradicts the bytes, and was ignored.
+    /// The declared encoding is unknown or contradicts the bytes, and was ignored.
     EncodingMismatch,
     /// An attribute value without quotes was read.
     UnquotedAttribute,
@@ -52,34 +52,86 @@ pub enum RepairKind {
     UnbalancedEntity,
     /// The input ends inside a token, and what was read of it was used.
     UnclosedToken,
+    /// The bytes go on in another encoding where no document begins, and were read so.
+    EncodingSwitch,
+    /// A terminal's escape sequence, raw or as references, was dropped.
+    EscapeSequence,
+    /// A quote that does not end its attribute value was kept as text.
+    StrayQuote,
+    /// A reference to an entity that was not read stayed as written.
+    UnreadEntity,
+    /// In a record, a start tag that is never closed was kept as text.
+    UnclosedTag,
+    /// In or between records, a CDATA section, comment or instruction lacked a mark, or held one.
+    UnclosedSection,
+    /// A record without an end tag was closed. It may lack more than that.
+    UnclosedRecord,
+    /// Records were read on past the end of the root.
+    ExtraRoot,
+}
+
+/// Each kind's name and description, in the order of the enum.
+const KINDS: &[(RepairKind, &str, &str)] = &[
+    (RepairKind::Junk, "junk", "skipped junk outside the root"),
+    (RepairKind::JunkWithElements, "junk-with-elements", "skipped junk with elements outside the root"),
+    (RepairKind::HtmlEntity, "html-entity", "decoded an HTML entity"),
+    (RepairKind::BareAmpersand, "bare-ampersand", "kept a bare `&` or an unusable reference as text"),
+    (RepairKind::StrayLessThan, "stray-less-than", "kept a stray `<` as text"),
+    (RepairKind::CDataEndInText, "cdata-end-in-text", "kept `]]>` as text"),
+    (RepairKind::HyphensInComment, "hyphens-in-comment", "kept `--` in a comment"),
+    (RepairKind::IllegalChar, "illegal-char", "dropped an illegal character"),
+    (RepairKind::SurrogatePair, "surrogate-pair", "joined a surrogate pair"),
+    (RepairKind::Windows1252Byte, "windows1252-byte", "read a byte as windows-1252"),
+    (RepairKind::InvalidBytes, "invalid-bytes", "replaced invalid bytes with U+FFFD"),
+    (
+        RepairKind::EncodingMismatch,
+        "encoding-mismatch",
+        "ignored a declared encoding that is unknown or contradicts the bytes",
+    ),
+    (RepairKind::UnquotedAttribute, "unquoted-attribute", "read an attribute value without quotes"),
+    (RepairKind::DuplicateAttribute, "duplicate-attribute", "dropped a duplicate attribute"),
+    (RepairKind::MalformedTag, "malformed-tag", "read a malformed tag"),
+    (RepairKind::UnboundPrefix, "unbound-prefix", "gave no namespace to a name with an unbound prefix"),
+    (RepairKind::InvalidNamespaceDecl, "invalid-namespace-decl", "dropped a forbidden namespace declaration"),
+    (RepairKind::InvalidDeclaration, "invalid-declaration", "skipped a malformed or misplaced declaration"),
+    (RepairKind::UnclosedElement, "unclosed-element", "closed an element that was left open"),
+    (RepairKind::StrayEndTag, "stray-end-tag", "ignored an end tag that matches no open element"),
+    (RepairKind::UnbalancedEntity, "unbalanced-entity", "let an element cross the edge of an entity"),
+    (RepairKind::UnclosedToken, "unclosed-token", "used a token that the input cuts short"),
+    (RepairKind::EncodingSwitch, "encoding-switch", "followed a change of encoding"),
+    (RepairKind::EscapeSequence, "escape-sequence", "dropped a terminal's escape sequence"),
+    (RepairKind::StrayQuote, "stray-quote", "kept a quote inside a value as text"),
+    (RepairKind::UnreadEntity, "unread-entity", "kept an entity that was not read as written"),
+    (RepairKind::UnclosedTag, "unclosed-tag", "kept a tag that is never closed as text"),
+    (
+        RepairKind::UnclosedSection,
+        "unclosed-section",
+        "mended a CDATA section, comment or instruction that does not close",
+    ),
+    (RepairKind::UnclosedRecord, "unclosed-record", "closed a record that was cut short"),
+    (RepairKind::ExtraRoot, "extra-root", "read on past the end of the root"),
+];
+
+impl RepairKind {
+    /// Every kind.
+    pub fn all() -> impl Iterator<Item = RepairKind> {
+        KINDS.iter().map(|row| row.0)
+    }
+
+    /// Its name on the command line, such as `bare-ampersand`.
+    pub fn name(self) -> &'static str {
+        KINDS[self as usize].1
+    }
+
+    /// Its place in a set of kinds.
+    pub(crate) fn bit(self) -> u64 {
+        1 << self as u32
+    }
 }
 
 impl fmt::Display for RepairKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Junk => "skipped junk outside the root",
-            Self::JunkWithElements => "skipped junk with elements outside the root",
-            Self::HtmlEntity => "decoded an HTML entity",
-            Self::BareAmpersand => "kept a bare `&` or an unusable reference as text",
-            Self::StrayLessThan => "kept a stray `<` as text",
-            Self::CDataEndInText => "kept `]]>` as text",
-            Self::HyphensInComment => "kept `--` in a comment",
-            Self::IllegalChar => "dropped an illegal character",
-            Self::SurrogatePair => "joined a surrogate pair of references",
-            Self::Windows1252Byte => "read a byte as windows-1252",
-            Self::InvalidBytes => "replaced invalid bytes with U+FFFD",
-            Self::EncodingMismatch => "ignored a declared encoding that contradicts the bytes",
-            Self::UnquotedAttribute => "read an attribute value without quotes",
-            Self::DuplicateAttribute => "dropped a duplicate attribute",
-            Self::MalformedTag => "read a malformed tag",
-            Self::UnboundPrefix => "gave no namespace to a name with an unbound prefix",
-            Self::InvalidNamespaceDecl => "dropped a forbidden namespace declaration",
-            Self::InvalidDeclaration => "skipped a malformed or misplaced declaration",
-            Self::UnclosedElement => "closed an element that was left open",
-            Self::StrayEndTag => "ignored an end tag that matches no open element",
-            Self::UnbalancedEntity => "let an element cross the edge of an entity",
-            Self::UnclosedToken => "used a token that the input cuts short",
-        })
+        f.write_str(KINDS[*self as usize].2)
     }
 }
 

@@ -44,7 +44,6 @@ pub struct StartTag<'a> {
 
 impl<'a> StartTag<'a> {
     /// The element's name.
-    #[inline]
     pub fn name(&self) -> Name<'a> {
         self.name
     }
@@ -69,7 +68,6 @@ impl<'a> StartTag<'a> {
     }
 
     /// The namespaces that this tag declares, in document order and then by the DTD's defaults.
-    #[inline]
     pub fn namespace_decls(&self) -> &'a [NamespaceDecl<'a>] {
         self.resolved.namespace_decls
     }
@@ -113,25 +111,21 @@ pub struct Attribute<'a> {
 
 impl<'a> Attribute<'a> {
     /// The attribute's name.
-    #[inline]
     pub fn name(&self) -> Name<'a> {
         self.name
     }
 
     /// The attribute's value.
-    #[inline]
     pub fn value(&self) -> &'a str {
         self.value
     }
 
     /// Whether the tag gives it; if not, it is a default from the DTD.
-    #[inline]
     pub fn is_specified(&self) -> bool {
         self.specified
     }
 
     /// Its type, if the DTD declares it.
-    #[inline]
     pub fn declared_type(&self) -> Option<AttributeType> {
         self.declared_type
     }
@@ -211,31 +205,26 @@ pub struct NamespaceDecl<'a> {
 
 impl<'a> NamespaceDecl<'a> {
     /// The attribute's name as written: `xmlns` or `xmlns:prefix`.
-    #[inline]
     pub fn attribute_name(&self) -> &'a str {
         self.name
     }
 
     /// The prefix that it binds, or `None` for the default namespace.
-    #[inline]
     pub fn prefix(&self) -> Option<&'a str> {
         self.name.get("xmlns:".len()..)
     }
 
     /// The namespace. It is empty for `xmlns=""`, which ends the default namespace.
-    #[inline]
     pub fn uri(&self) -> &'a str {
         self.uri
     }
 
     /// Whether the tag gives it; if not, it is a default from the DTD.
-    #[inline]
     pub fn is_specified(&self) -> bool {
         self.specified
     }
 
     /// How many attributes and declarations come before it in the tag.
-    #[inline]
     pub fn index(&self) -> usize {
         self.index
     }

@@ -1,121 +1,57 @@
 //! Decoding a stream chunk by chunk, to the same text wherever the chunks are cut.
 
+use std::sync::Arc;
+
 use bumpalo::Bump;
 
+use super::codec::Codec;
 use super::detect::Detector;
-#[cfg(feature = "encodings")]
-use super::legacy;
-use super::sink::{OnFlaw, Sink, windows_1252};
-use super::transcode::{self, ByteTable, Progress, Stage, Stop};
-use super::{Detected, Encoding, Evidence, FlawKind, Label, Tracker, utf16};
+use super::sink::{OnFlaw, Sink};
+use super::switch::Watcher;
+use super::{Detected, Encoding, Evidence, Label, Tracker, transcode};
 use crate::options::Options;
 
 /// The most capacity that is kept for the next document's first bytes.
 const KEPT_HEAD: usize = 16 << 10;
 
-enum Codec {
-    Utf8,
-    Ascii,
-    SingleByte(Box<ByteTable>, Box<Stage>),
-    Utf16 {
-        big_endian: bool,
-        stage: Box<Stage>,
-    },
-    Utf32 {
-        big_endian: bool,
-    },
-    #[cfg(feature = "encodings")]
-    MultiByte(&'static encoding_rs::Encoding),
-    #[cfg(feature = "encodings")]
-    Escaped(legacy::Escaped),
-}
-
-impl Codec {
-    fn new(encoding: Encoding, on_flaw: OnFlaw) -> Self {
-        match encoding {
-            Encoding::Utf8 => Self::Utf8,
-            Encoding::Ascii => Self::Ascii,
-            Encoding::Latin1 => {
-                let meant = |byte, c| on_flaw != OnFlaw::Guess || windows_1252(byte) == c;
-                let table = ByteTable::new(|byte| Some(char::from(byte)).filter(|&c| meant(byte, c)));
-                Self::SingleByte(table, Stage::new())
-            }
-            Encoding::Utf16 { big_endian } => Self::Utf16 { big_endian, stage: Stage::new() },
-            Encoding::Utf32 { big_endian } => Self::Utf32 { big_endian },
-            #[cfg(feature = "encodings")]
-            Encoding::SingleByte { table, c1 } => {
-                Self::SingleByte(legacy::byte_table(table, c1), Stage::new())
-            }
-            #[cfg(feature = "encodings")]
-            Encoding::MultiByte(table) if table.is_ascii_compatible() => Self::MultiByte(table),
-            #[cfg(feature = "encodings")]
-            Encoding::MultiByte(table) => Self::Escaped(legacy::Escaped::new(table)),
-        }
-    }
-
-    #[cfg_attr(not(feature = "encodings"), expect(unused_variables))]
-    fn step(&mut self, bytes: &[u8], last: bool, sink: &mut Sink<'_>) -> Progress {
-        match self {
-            Self::Utf8 => transcode::utf8(bytes, sink.text),
-            Self::Ascii => transcode::ascii(bytes, sink.text),
-            Self::SingleByte(table, stage) => transcode::single_byte(table, stage, bytes, sink.text),
-            Self::Utf16 { big_endian: true, stage } => utf16::decode::<true>(stage, bytes, sink.text),
-            Self::Utf16 { big_endian: false, stage } => utf16::decode::<false>(stage, bytes, sink.text),
-            Self::Utf32 { big_endian } => transcode::utf32(*big_endian, bytes, sink.text),
-            #[cfg(feature = "encodings")]
-            Self::MultiByte(table) => legacy::multi_byte(table, bytes, last, sink),
-            #[cfg(feature = "encodings")]
-            Self::Escaped(decoder) => decoder.decode(bytes[0], sink),
-        }
-    }
-
-    /// Decodes all but an unfinished last character, and returns how many bytes that took.
-    fn decode(&mut self, bytes: &[u8], last: bool, sink: &mut Sink<'_>) -> usize {
-        let mut rest = bytes;
-        while !rest.is_empty() && !sink.halted {
-            let (read, stop) = self.step(rest, last, sink);
-            rest = &rest[read..];
-            let (kind, len) = match stop {
-                None => continue,
-                Some(Stop::Incomplete) if last => (FlawKind::Cut, rest.len()),
-                Some(Stop::Incomplete) => break,
-                Some(Stop::Flaw(..)) if matches!(self, Self::Ascii) && sink.on_flaw == OnFlaw::Guess => {
-                    sink.note(FlawKind::NotAscii, rest[0]);
-                    *self = Self::Utf8;
-                    continue;
-                }
-                Some(Stop::Flaw(kind, len)) => (kind, len),
-            };
-            sink.flaw(kind, rest[0], len);
-            rest = &rest[len..];
-        }
-        if sink.halted { bytes.len() } else { bytes.len() - rest.len() }
-    }
-}
+/// How many bytes of a chunk at a time join those that were held back.
+const JOINED: usize = 64;
 
 /// Turns the bytes of one document or external entity into text.
 pub(crate) struct Decoder {
     detector: Detector,
     on_flaw: OnFlaw,
+    fragments: bool,
+    /// Whether the encoding may change after the start, as it cannot in an external entity.
+    is_document: bool,
+    watcher: Option<Watcher>,
+    byte_table: Option<Arc<[Option<char>; 128]>>,
+    /// What an earlier input has left to this one.
+    inherited: Option<Encoding>,
     codec: Option<(Encoding, Codec)>,
-    /// The last document's codec, if it has memory worth keeping and no state.
+    /// An earlier codec that can be used again.
     spare: Option<(Encoding, Codec)>,
     /// The text of one chunk of a whole input, on its way to the arena.
     piece: String,
     /// The first bytes, until the encoding is known.
     head: Vec<u8>,
-    /// The bytes of an unfinished character.
+    /// The bytes of an unfinished character, and those whose encoding is not yet certain.
     held: Vec<u8>,
+    /// How many of those are decoded already, and held only for the watcher.
+    given: usize,
     ended: bool,
 }
 
 impl Decoder {
     /// A decoder for a document. An unknown label in `options` is the parser's to report.
+    #[inline(always)]
     pub(crate) fn new(options: &Options) -> Self {
         let mut decoder = Self::for_entity(
             options.encoding.as_deref().and_then(|label| Label::parse(label.as_bytes())),
             options.lenient,
         );
+        (decoder.fragments, decoder.is_document) = (options.fragments, true);
+        decoder.byte_table = options.byte_table.clone();
         decoder.detector.skip_blanks = options.lenient || options.fragments;
         decoder.detector.skip_junk = options.lenient && !options.fragments;
         if options.recover.is_some() && !options.lenient {
@@ -124,25 +60,45 @@ impl Decoder {
         decoder
     }
 
+    /// A decoder for the middle of a document, whose encoding is known.
+    pub(crate) fn resume(options: &Options, detected: Detected, tracker: &mut Tracker) -> Self {
+        let mut decoder = Self::new(options);
+        decoder.begin(detected, tracker);
+        decoder
+    }
+
+    #[inline(always)]
     pub(crate) fn for_entity(forced: Option<Label>, lenient: bool) -> Self {
         let on_flaw = if lenient { OnFlaw::Guess } else { OnFlaw::Halt };
         let detector = Detector { forced, ..Detector::default() };
-        let (codec, spare, piece, head, held) = Default::default();
-        Self { detector, on_flaw, codec, spare, piece, head, held, ended: false }
+        Self {
+            detector,
+            on_flaw,
+            fragments: false,
+            is_document: false,
+            watcher: None,
+            byte_table: None,
+            inherited: None,
+            codec: None,
+            spare: None,
+            piece: String::new(),
+            head: Vec::new(),
+            held: Vec::new(),
+            given: 0,
+            ended: false,
+        }
     }
 
     /// Starts over, keeping the memory.
     pub(crate) fn reset(&mut self) {
         self.head.clear();
         self.held.clear();
-        (self.detector.searched, self.ended) = (0, false);
-        if let codec @ Some((_, Codec::SingleByte(..) | Codec::Utf16 { .. })) = self.codec.take() {
-            self.spare = codec;
-        }
+        self.given = 0;
+        (self.detector.searched, self.detector.junk_searched, self.ended) = (0, 0, false);
+        self.spare = self.codec.take().filter(|codec| codec.1.is_reusable()).or(self.spare.take());
     }
 
     /// Whether all text has been given.
-    #[inline]
     pub(crate) fn has_ended(&self) -> bool {
         self.ended
     }
@@ -153,11 +109,54 @@ impl Decoder {
         self.ended = true;
     }
 
+    /// Goes on in the encoding of `earlier`, unless a BOM or the watcher finds another.
+    pub(crate) fn follow(&mut self, earlier: &Self) {
+        self.inherited = earlier.codec.as_ref().map(|codec| codec.0).or(earlier.inherited);
+        self.inherited.take_if(|encoding| *encoding == Encoding::Ascii);
+        self.watcher.clone_from(&earlier.watcher);
+    }
+
     /// Takes the encoding as known.
+    #[inline(always)]
     fn begin(&mut self, detected: Detected, tracker: &mut Tracker) {
+        let is_plain = self.on_flaw != OnFlaw::Guess && !self.fragments && self.inherited.is_none();
+        if is_plain && detected.encoding == Encoding::Utf8 {
+            tracker.begin(detected);
+            self.codec.get_or_insert((Encoding::Utf8, Codec::Utf8));
+        } else {
+            self.begin_otherwise(detected, tracker);
+        }
+    }
+
+    fn begin_otherwise(&mut self, mut detected: Detected, tracker: &mut Tracker) {
+        let earlier = self.watcher.take();
+        let inherited = self.inherited.take().filter(|_| detected.bom_len == 0);
+        detected.encoding = inherited.unwrap_or(detected.encoding);
         tracker.begin(detected);
-        let spare = self.spare.take_if(|spare| spare.0 == detected.encoding);
-        self.codec = spare.or_else(|| Some((detected.encoding, Codec::new(detected.encoding, self.on_flaw))));
+        self.watcher = self.watcher_from(detected);
+        if let (Some(table), Encoding::Latin1) = (&self.byte_table, detected.encoding) {
+            self.spare = Some((Encoding::Latin1, Codec::from_table(table)));
+        }
+        if let (Some(watcher), Some(earlier), Some(_)) = (&mut self.watcher, earlier, inherited) {
+            watcher.follow(earlier);
+        }
+        self.switch_to(detected.encoding);
+    }
+
+    #[inline]
+    fn watcher_from(&self, detected: Detected) -> Option<Watcher> {
+        let lenient = self.on_flaw == OnFlaw::Guess;
+        let may_switch =
+            self.is_document && (self.fragments || lenient) && detected.evidence != Evidence::Caller;
+        may_switch.then(|| Watcher::new(detected, self.fragments, self.on_flaw))
+    }
+
+    fn switch_to(&mut self, encoding: Encoding) {
+        let spare = self.spare.take_if(|spare| spare.0 == encoding);
+        let codec = spare.unwrap_or_else(|| (encoding, Codec::new(encoding, self.on_flaw)));
+        if let Some(earlier) = self.codec.replace(codec).filter(|codec| codec.1.is_reusable()) {
+            self.spare = Some(earlier);
+        }
     }
 
     /// Takes the input as already decoded if `text` is its start, and gives that without a BOM.
@@ -186,16 +185,24 @@ impl Decoder {
     ) -> &'a str {
         const CHUNK: usize = 16 << 10;
         let Some(detected) = self.detector.detect(bytes, true) else { return "" };
-        let body = &bytes[detected.bom_len..];
+        let mut body = &bytes[detected.bom_len..];
         self.begin(detected, tracker);
         if (detected.encoding == Encoding::Utf8 || (detected.encoding == Encoding::Ascii && body.is_ascii()))
             && let Ok(text) = simdutf8::basic::from_utf8(body)
+            && self.watcher_from(detected).is_none_or(|mut watcher| watcher.next(body, true).1.is_none())
         {
             return text;
         }
-        let unit = detected.encoding.usual_len(" ") as usize;
+        let unit = detected.encoding.unit_len();
         let mut whole =
             bumpalo::collections::String::with_capacity_in((body.len() + body.len() / 16) / unit, arena);
+        // Up to the first flaw, staged text can go straight to the arena.
+        while let (Some((_, codec)), None) = (&mut self.codec, &self.watcher)
+            && let (text, (read @ 1.., _)) = codec.stage(body)
+        {
+            whole.push_str(text);
+            body = &body[read..];
+        }
         let mut piece = std::mem::take(&mut self.piece);
         for (chunk, last) in body.chunks(CHUNK).map(|chunk| (chunk, false)).chain([(&[][..], true)]) {
             // To the tracker, each piece is a buffer that begins where the whole ends.
@@ -210,13 +217,16 @@ impl Decoder {
     }
 
     /// Appends the text of the next chunk, which ends the input if `last`.
+    #[inline]
     pub(crate) fn decode(&mut self, bytes: &[u8], last: bool, text: &mut String, tracker: &mut Tracker) {
-        if self.ended {
-            return;
+        match self.codec {
+            _ if self.ended => {}
+            None => self.decode_head(bytes, last, text, tracker),
+            Some(_) => self.decode_body(bytes, last, text, tracker),
         }
-        if self.codec.is_some() {
-            return self.decode_body(bytes, last, text, tracker);
-        }
+    }
+
+    fn decode_head(&mut self, bytes: &[u8], last: bool, text: &mut String, tracker: &mut Tracker) {
         let mut head = std::mem::take(&mut self.head);
         if !head.is_empty() {
             head.extend_from_slice(bytes);
@@ -235,26 +245,65 @@ impl Decoder {
         self.head = head;
     }
 
+    #[inline(always)]
     fn decode_body(&mut self, mut bytes: &[u8], last: bool, text: &mut String, tracker: &mut Tracker) {
-        let Some((_, codec)) = &mut self.codec else { return };
+        // A short input in UTF-8 is one step, and its end none.
+        if let (Some((_, Codec::Utf8)), None, []) = (&self.codec, &self.watcher, &self.held[..]) {
+            if !bytes.is_empty() {
+                bytes = &bytes[transcode::utf8(bytes, text).0..];
+            }
+            if bytes.is_empty() {
+                return self.ended = last;
+            }
+        }
+        self.decode_rest(bytes, last, text, tracker);
+    }
+
+    fn decode_rest(&mut self, mut bytes: &[u8], last: bool, text: &mut String, tracker: &mut Tracker) {
         let mut sink = Sink { text, tracker, on_flaw: self.on_flaw, halted: false };
-        // An unfinished character is completed byte by byte, so that the chunk is not copied.
-        while let (false, Some((&byte, rest))) = (self.held.is_empty(), bytes.split_first()) {
-            self.held.push(byte);
-            let read = codec.decode(&self.held, false, &mut sink);
-            self.held.drain(..read);
-            bytes = rest;
+        let mut held = std::mem::take(&mut self.held);
+        // What was held back is completed a little at a time, so that the chunk is not copied.
+        while !held.is_empty() && !bytes.is_empty() {
+            let joined = bytes.len().min(JOINED.max(held.len()));
+            held.extend_from_slice(&bytes[..joined]);
+            let read = self.decode_some(&held, false, &mut sink);
+            let left = held.len() - read;
+            held.drain(..if left <= joined { held.len() } else { read });
+            bytes = &bytes[if left <= joined { joined - left } else { joined }..];
         }
-        if self.held.is_empty() {
-            let read = codec.decode(bytes, last, &mut sink);
-            self.held.extend_from_slice(&bytes[read..]);
+        if held.is_empty() {
+            let read = self.decode_some(bytes, last, &mut sink);
+            held.extend_from_slice(&bytes[read..]);
         } else if last {
-            codec.decode(&self.held, true, &mut sink);
+            self.decode_some(&held, true, &mut sink);
         }
-        #[cfg(feature = "encodings")]
-        if let (Codec::Escaped(decoder), true) = (codec, last && !sink.halted) {
-            decoder.finish(&mut sink);
+        (self.held, self.ended) = (held, last || sink.halted);
+    }
+
+    /// Decodes all that later bytes cannot change, and returns how many bytes that is.
+    fn decode_some(&mut self, bytes: &[u8], last: bool, sink: &mut Sink<'_>) -> usize {
+        let mut rest = bytes;
+        while let (Some((_, codec)), false) = (&mut self.codec, sink.halted) {
+            let Some(watcher) = &mut self.watcher else { return codec.decode(rest, last, sink) };
+            let (len, switch) = watcher.next(rest, last);
+            let certain =
+                if switch.is_none() && watcher.ends_in_plain_bracket(rest) { rest.len() } else { len };
+            let fresh = &rest[self.given..certain.max(self.given)];
+            let decoded = self.given + codec.decode(fresh, last || switch.is_some(), sink);
+            let read = decoded.min(len);
+            self.given = decoded - read;
+            watcher.consume(rest, read);
+            rest = &rest[read..];
+            match switch {
+                _ if sink.halted => {}
+                None => return bytes.len() - rest.len(),
+                Some(switch) => {
+                    sink.tracker.switch(sink.text.len(), switch.encoding, switch.evidence);
+                    switch.flaw.into_iter().for_each(|kind| sink.note(kind, rest[0]));
+                    self.switch_to(switch.encoding);
+                }
+            }
         }
-        self.ended = last || sink.halted;
+        bytes.len()
     }
 }

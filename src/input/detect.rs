@@ -1,18 +1,9 @@
 //! Telling the encoding from the first bytes (XML 1.0, appendix F).
 
-use memchr::memmem;
-
-use super::{Encoding, Label, UsualXmlDecl};
-use crate::chars::is_space;
+use super::{Encoding, Label, UsualXmlDecl, junk, starts_with_xml_decl};
 
 /// How far a declaration is followed. Past it, UTF-8 is assumed, and another label is an error.
 const DECLARATION_REACH: usize = 1 << 20;
-
-/// How much junk `lenient` looks through for a declaration.
-const JUNK_REACH: usize = 8 << 10;
-
-/// How the warnings begin that PHP prints into its output. No well-formed document does.
-pub(crate) const PHP_WARNING: &[u8] = b"<br />\n<b>";
 
 /// What decided the encoding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +42,8 @@ pub(super) struct Detector {
     pub skip_junk: bool,
     /// Bytes already searched for the declaration's end.
     pub searched: usize,
+    /// Bytes of junk already searched for its start.
+    pub junk_searched: usize,
 }
 
 const BOMS: [(&[u8], Encoding); 5] = [
@@ -69,18 +62,21 @@ const FOREIGN: [(&[u8], &str); 5] = [
     (b"\x4C\x6F\xA7\x94", "EBCDIC text, which is not supported"),
 ];
 
-/// `'<?xml' S`
-pub(crate) fn starts_with_xml_decl(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"<?xml") && bytes.get(5).copied().is_some_and(is_space)
-}
-
 impl Detector {
     /// The encoding of input that begins with `head`, or `None` if more of it is needed.
+    #[inline(always)]
     pub(super) fn detect(&mut self, head: &[u8], complete: bool) -> Option<Detected> {
         if let Some(usual) = UsualXmlDecl::at_start(head).filter(|_| self.forced.is_none()) {
             let evidence = if usual.names_utf8 { Evidence::Content } else { Evidence::None };
             return Some(Detected::new(Encoding::Utf8, evidence));
         }
+        if let ([b'<', b'A'..=b'z', ..], None, false) = (head, self.forced, self.skip_junk) {
+            return Some(Detected::new(Encoding::Utf8, Evidence::None));
+        }
+        self.detect_rare(head, complete)
+    }
+
+    fn detect_rare(&mut self, head: &[u8], complete: bool) -> Option<Detected> {
         let plainly_ascii = matches!(head, [b'<', 1..=127, ..]);
         if head.len() < 4 && !complete && !plainly_ascii {
             return None;
@@ -114,16 +110,14 @@ impl Detector {
     fn read_declaration(&mut self, head: &[u8], complete: bool, detected: &mut Detected) -> Option<()> {
         let mut start = 0;
         if self.skip_blanks {
-            let reach = &head[..head.len().min(JUNK_REACH)];
-            let complete = complete || reach.len() == JUNK_REACH;
-            start = blanks_end(reach, complete)?;
-            if self.skip_junk && is_junk(&reach[start..], complete)? {
-                let mut found = memmem::find_iter(reach, b"<?xml");
-                match found.find(|&at| at >= start && starts_with_xml_decl(&reach[at..])) {
-                    Some(at) => (start, detected.declaration_after_junk) = (at, true),
-                    None => return complete.then_some(()),
-                }
-            }
+            start = junk::blanks_end(head, complete)?;
+            let after_junk = match self.skip_junk {
+                // It has been found, and only its end is awaited.
+                true if self.searched > 0 => Some(self.junk_searched).filter(|&at| at > 0),
+                true => junk::declaration_after(head, start, complete, &mut self.junk_searched)?,
+                false => None,
+            };
+            (start, detected.declaration_after_junk) = (after_junk.unwrap_or(start), after_junk.is_some());
         }
         let rest = &head[start..head.len().min(DECLARATION_REACH)];
         let complete = complete || head.len() >= DECLARATION_REACH;
@@ -137,28 +131,19 @@ impl Detector {
             self.searched = rest.len();
             return complete.then_some(());
         };
-        let declared = declared_label(&rest[..self.searched + end]).and_then(Label::parse);
-        if let Some(encoding) = declared.map(Label::encoding).filter(|e| e.extends_ascii()) {
+        if let Some(encoding) = declared_encoding(&rest[..self.searched + end]) {
             (detected.encoding, detected.evidence) = (encoding, Evidence::Content);
         }
         Some(())
     }
 }
 
-/// The end of the white space and comments at the start of `head`.
-fn blanks_end(head: &[u8], complete: bool) -> Option<usize> {
-    let mut rest = head.trim_ascii_start();
-    while let Some(comment) = rest.strip_prefix(b"<!--") {
-        let Some(end) = memmem::find(comment, b"-->") else { return complete.then_some(0) };
-        rest = comment[end + 3..].trim_ascii_start();
-    }
-    (complete || !b"<!--".starts_with(rest)).then_some(head.len() - rest.len())
-}
-
-/// Whether no well-formed document begins so: with text, or as PHP's warnings do.
-fn is_junk(rest: &[u8], complete: bool) -> Option<bool> {
-    let is_warning = rest.starts_with(PHP_WARNING);
-    (complete || is_warning || !PHP_WARNING.starts_with(rest)).then(|| is_warning || !rest.starts_with(b"<"))
+/// The encoding that a declaration in single bytes names, if that is one it can be in.
+pub(super) fn declared_encoding(declaration: &[u8]) -> Option<Encoding> {
+    declared_label(declaration)
+        .and_then(Label::parse)
+        .map(Label::encoding)
+        .filter(|named| named.extends_ascii())
 }
 
 /// The label in a declaration, whose syntax is checked once it is decoded.

@@ -1,6 +1,19 @@
-//! The encodings that can be read, and their labels.
+//! The encodings that can be read.
 
 use fearless_simd::{dispatch, prelude::*, u8x64};
+
+#[cfg(feature = "encodings")]
+use super::page::Page;
+
+/// What windows-1252 has at 0x80 to 0x9F.
+const WINDOWS_1252: [char; 32] = [
+    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8D}', 'Ž', '\u{8F}', '\u{90}',
+    '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9D}', 'ž', 'Ÿ',
+];
+
+pub(crate) fn windows_1252(byte: u8) -> char {
+    WINDOWS_1252.get(usize::from(byte.wrapping_sub(0x80))).copied().unwrap_or(char::from(byte))
+}
 
 /// An encoding that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,12 +27,8 @@ pub(crate) enum Encoding {
     Utf32 {
         big_endian: bool,
     },
-    /// With `c1`, 0x80 to 0x9F are controls: the ISO part that a Windows code page extends.
     #[cfg(feature = "encodings")]
-    SingleByte {
-        table: &'static encoding_rs::Encoding,
-        c1: bool,
-    },
+    SingleByte(Page),
     #[cfg(feature = "encodings")]
     MultiByte(&'static encoding_rs::Encoding),
 }
@@ -35,13 +44,63 @@ impl Encoding {
             Self::Utf32 { big_endian: true } => "UTF-32BE",
             Self::Utf32 { big_endian: false } => "UTF-32LE",
             #[cfg(feature = "encodings")]
-            Self::SingleByte { table, .. } | Self::MultiByte(table) => table.name(),
+            Self::SingleByte(page) => page.name(),
+            #[cfg(feature = "encodings")]
+            Self::MultiByte(table) => table.name(),
         }
     }
 
     /// Whether ASCII text has its own bytes in this encoding.
     pub(super) fn extends_ascii(self) -> bool {
         !matches!(self, Self::Utf16 { .. } | Self::Utf32 { .. })
+    }
+
+    /// The bytes of a code unit.
+    pub(crate) fn unit_len(self) -> usize {
+        match self {
+            Self::Utf16 { .. } => 2,
+            Self::Utf32 { .. } => 4,
+            _ => 1,
+        }
+    }
+
+    /// Where in its code unit an ASCII character has its byte.
+    pub(super) fn low_byte(self) -> usize {
+        match self {
+            Self::Utf16 { big_endian: true } | Self::Utf32 { big_endian: true } => self.unit_len() - 1,
+            _ => 0,
+        }
+    }
+
+    /// Whether it is one of the CJK encodings.
+    pub(super) fn is_multi_byte(self) -> bool {
+        match self {
+            #[cfg(feature = "encodings")]
+            Self::MultiByte(_) => true,
+            _ => false,
+        }
+    }
+
+    /// Whether escape sequences change what its bytes mean.
+    pub(crate) fn has_state(self) -> bool {
+        match self {
+            #[cfg(feature = "encodings")]
+            Self::MultiByte(table) => !table.is_ascii_compatible(),
+            _ => false,
+        }
+    }
+
+    /// What a few bytes are in this legacy encoding, if they are text in it.
+    pub(super) fn sample(self, bytes: &[u8]) -> Option<String> {
+        match self {
+            #[cfg(feature = "encodings")]
+            Self::SingleByte(page) => bytes.iter().map(|&byte| page.char_of(byte)).collect(),
+            #[cfg(feature = "encodings")]
+            Self::MultiByte(table) => {
+                table.decode_without_bom_handling_and_without_replacement(bytes).map(Into::into)
+            }
+            _ => Some(bytes.iter().copied().map(windows_1252).collect()),
+        }
     }
 
     /// The bytes that `text` takes in this encoding if none of its characters is irregular.
@@ -76,61 +135,4 @@ fn count_in_blocks(blocks: &[[u8; 64]], double: u8) -> usize {
         }
         count
     })
-}
-
-/// What a label names.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Label {
-    Exact(Encoding),
-    /// UTF-16 in either byte order.
-    Utf16,
-    /// UTF-32 in either byte order.
-    Utf32,
-}
-
-impl Label {
-    /// Looks a label up, whatever its case and its hyphens or underscores.
-    pub(crate) fn parse(label: &[u8]) -> Option<Self> {
-        let mut buffer = [0; 32];
-        let mut len = 0;
-        for byte in label.trim_ascii().iter().filter(|byte| !b"-_ ".contains(byte)) {
-            *buffer.get_mut(len)? = byte.to_ascii_lowercase();
-            len += 1;
-        }
-        let key = &buffer[..len];
-        Some(Self::Exact(match key {
-            b"utf8" | b"utf8sig" | b"cp65001" | b"unicode11utf8" => Encoding::Utf8,
-            b"usascii" | b"ascii" | b"ansix3.41968" | b"iso646us" | b"us" | b"cp367" | b"csascii" => {
-                Encoding::Ascii
-            }
-            b"iso88591" | b"iso88591:1987" | b"latin1" | b"isolatin1" | b"l1" | b"isoir100" | b"cp819"
-            | b"ibm819" | b"csisolatin1" => Encoding::Latin1,
-            b"utf16" | b"ucs2" | b"iso10646ucs2" | b"unicode" | b"csunicode" => return Some(Self::Utf16),
-            b"utf32" | b"ucs4" | b"iso10646ucs4" => return Some(Self::Utf32),
-            b"utf16le" | b"utf16be" => Encoding::Utf16 { big_endian: key[5] == b'b' },
-            b"utf32le" | b"utf32be" => Encoding::Utf32 { big_endian: key[5] == b'b' },
-            #[cfg(feature = "encodings")]
-            _ => super::legacy::for_label(label, std::str::from_utf8(key).ok()?)?,
-            #[cfg(not(feature = "encodings"))]
-            _ => return None,
-        }))
-    }
-
-    /// Whether text with this label may be read as `encoding`.
-    pub(crate) fn allows(self, encoding: Encoding) -> bool {
-        match self {
-            Self::Exact(exact) => exact == encoding,
-            Self::Utf16 => matches!(encoding, Encoding::Utf16 { .. }),
-            Self::Utf32 => matches!(encoding, Encoding::Utf32 { .. }),
-        }
-    }
-
-    /// The encoding, taking big-endian where nothing tells the order (RFC 2781).
-    pub(super) fn encoding(self) -> Encoding {
-        match self {
-            Self::Exact(exact) => exact,
-            Self::Utf16 => Encoding::Utf16 { big_endian: true },
-            Self::Utf32 => Encoding::Utf32 { big_endian: true },
-        }
-    }
 }

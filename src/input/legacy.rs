@@ -1,52 +1,12 @@
-//! The Windows, ISO, KOI8 and CJK encodings, through `encoding_rs`.
+//! The CJK encodings, through `encoding_rs`.
 
-use encoding_rs::{BIG5, DecoderResult, EUC_JP, GB18030, GBK, SHIFT_JIS, WINDOWS_874, WINDOWS_1254};
+use encoding_rs::{BIG5, DecoderResult, EUC_JP, GB18030, GBK, SHIFT_JIS};
 
+use super::FlawKind;
 use super::sink::Sink;
-use super::transcode::{ByteTable, Progress, Stop, push_valid};
-use super::{Encoding, FlawKind};
+use super::transcode::{Progress, Stop, push_valid};
 
 type Table = &'static encoding_rs::Encoding;
-
-/// Looks a label up as written, then by its `key`: lower case, without hyphens and underscores.
-pub(super) fn for_label(label: &[u8], key: &str) -> Option<Encoding> {
-    let known = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
-    let code_page = ["windows", "win", "cp", "ms", "ibm"].iter().find_map(|prefix| key.strip_prefix(prefix));
-    let table = known(std::str::from_utf8(label).ok()?).or_else(|| match (key, code_page) {
-        ("shiftjis", _) | (_, Some("932" | "31j")) => known("shift_jis"),
-        ("euckr" | "uhc", _) | (_, Some("949")) => known("euc-kr"),
-        ("euccn", _) | (_, Some("936")) => known("gbk"),
-        ("big5hkscs", _) | (_, Some("950")) => known("big5"),
-        ("eucjp", _) => known("euc-jp"),
-        ("iso2022jp", _) => known("iso-2022-jp"),
-        ("koi8r", _) => known("koi8-r"),
-        ("koi8u", _) => known("koi8-u"),
-        ("tis620", _) => known("tis-620"),
-        ("macroman", _) => known("macintosh"),
-        ("maccyrillic", _) => known("x-mac-cyrillic"),
-        ("latin9", _) => known("iso-8859-15"),
-        ("iso885916", _) => known("iso-8859-16"),
-        (_, Some(number)) => known(&format!("windows-{number}")).or_else(|| known(&format!("cp{number}"))),
-        _ => known(key),
-    })?;
-    if table == encoding_rs::X_USER_DEFINED || table.output_encoding() == encoding_rs::UTF_8 {
-        return None;
-    }
-    // The web reads ISO-8859-9 and -11 as the code pages that extend them; XML does not.
-    let c1 =
-        (table == WINDOWS_1254 || table == WINDOWS_874) && !key.ends_with("1254") && !key.ends_with("874");
-    Some(if table.is_single_byte() { Encoding::SingleByte { table, c1 } } else { Encoding::MultiByte(table) })
-}
-
-pub(super) fn byte_table(table: Table, c1: bool) -> Box<ByteTable> {
-    let high: [u8; 128] = std::array::from_fn(|index| 0x80 + index as u8);
-    let (decoded, _) = table.decode_without_bom_handling(&high);
-    let mut chars = decoded.chars();
-    ByteTable::new(|byte| {
-        let c = chars.next().filter(|&c| c != char::REPLACEMENT_CHARACTER);
-        if c1 && byte < 0xA0 { Some(char::from(byte)) } else { c }
-    })
-}
 
 /// The length of the sequence at the start of `bytes`, and whether it is usual: one byte for
 /// ASCII, or two for one other character.
@@ -111,6 +71,8 @@ pub(super) fn multi_byte(table: Table, bytes: &[u8], last: bool, sink: &mut Sink
     (good, Some(if cut { Stop::Incomplete } else { Stop::Flaw(FlawKind::Invalid, bad) }))
 }
 
+const ESCAPE_LEN: usize = 3;
+
 /// ISO-2022-JP, whose escape sequences give it a state.
 pub(super) struct Escaped {
     decoder: encoding_rs::Decoder,
@@ -125,6 +87,10 @@ impl Escaped {
 
     /// Takes one byte, or none if the one before it turns out to be a flaw.
     pub(super) fn decode(&mut self, byte: u8, sink: &mut Sink<'_>) -> Progress {
+        // The web refuses an escape sequence right after another. Each sets the whole state.
+        if byte == 0x1B && self.taken > 0 && self.taken.is_multiple_of(ESCAPE_LEN) {
+            self.decoder = self.decoder.encoding().new_decoder_without_bom_handling();
+        }
         let (mut buffer, start) = ([0; 16], sink.text.len());
         let (result, read, written) =
             self.decoder.decode_to_utf8_without_replacement(&[byte], &mut buffer, false);
@@ -144,6 +110,8 @@ impl Escaped {
         let (result, ..) = self.decoder.decode_to_utf8_without_replacement(&[], &mut [0; 16], true);
         if result != DecoderResult::InputEmpty {
             sink.flaw(FlawKind::Cut, 0x1B, self.taken);
+        } else {
+            sink.came_from(sink.text.len(), self.taken);
         }
     }
 }

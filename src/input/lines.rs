@@ -137,7 +137,7 @@ fn line_ends<S: Simd>(simd: S, block: &[u8; 64]) -> (u64, u64) {
 }
 
 /// Lines and columns of a text that is held whole, in any order at a bounded cost.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct LineIndex(Vec<LineCursor>);
 
 impl LineIndex {

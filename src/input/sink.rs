@@ -1,16 +1,6 @@
 //! Where decoders put their text, and what becomes of bytes that they cannot decode.
 
-use super::{Flaw, FlawKind, Tracker};
-
-/// What windows-1252 has at 0x80 to 0x9F.
-const WINDOWS_1252: [char; 32] = [
-    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8D}', 'Ž', '\u{8F}', '\u{90}',
-    '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9D}', 'ž', 'Ÿ',
-];
-
-pub(crate) fn windows_1252(byte: u8) -> char {
-    WINDOWS_1252.get(usize::from(byte.wrapping_sub(0x80))).copied().unwrap_or(char::from(byte))
-}
+use super::{Flaw, FlawKind, Tracker, windows_1252};
 
 /// What to do at a flaw.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +21,7 @@ pub(super) struct Sink<'s> {
 impl Sink<'_> {
     /// Records that the text from `start` on came from `len` bytes.
     pub(super) fn came_from(&mut self, start: usize, len: usize) {
-        let usual = self.tracker.detected.encoding.usual_len(&self.text[start..]);
+        let usual = self.tracker.latest_encoding().usual_len(&self.text[start..]);
         self.tracker.shift(self.text.len(), len as i64 - usual as i64);
     }
 

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::collections::VecDeque;
 
+use super::stretch::Stretch;
 use super::{Detected, Encoding, Evidence, LineCursor};
 use crate::position::Position;
 
@@ -17,8 +18,12 @@ pub(crate) enum FlawKind {
     Invalid,
     /// The input ends inside a character.
     Cut,
-    /// UTF-8 under an ASCII label.
-    NotAscii,
+    /// UTF-8 under another label.
+    Mislabelled,
+    /// Another encoding begins where no document says so.
+    Switch,
+    /// The halves of a surrogate pair, each written as a character.
+    Surrogates,
 }
 
 /// Bytes that could not be decoded. Under `lenient`, the text has a guess in their place.
@@ -42,24 +47,35 @@ struct Cursor {
 /// What is known about the decoded buffer. Lines are counted only on demand, or as it slides.
 #[derive(Clone, Debug)]
 pub(crate) struct Tracker {
+    /// What the first bytes showed, with the encoding of the buffer's start.
     pub detected: Detected,
     pub flaws: VecDeque<Flaw>,
     /// Decoded bytes that have left the buffer.
     base: u64,
     /// From each decoded offset on, how far the input is from its usual length.
     shifts: VecDeque<(u64, i64)>,
+    /// From each decoded offset on, another encoding.
+    switches: VecDeque<(u64, Encoding, Evidence)>,
     front: Cursor,
     /// At the start of a recent token, since places within one are asked for in any order.
     anchor: Cell<Cursor>,
     last: Cell<Cursor>,
+    stretch: Cell<Stretch>,
+    /// Where reading last went back to, so that going back does not count from the front each time.
+    pinned: Cursor,
+    /// An offset in the decoded stream and the `usual` length up to it, as far as a codec has counted that.
+    measured: Option<(u64, u64)>,
+    has_lines: bool,
 }
 
 impl Tracker {
+    #[inline(always)]
     pub(crate) fn new() -> Self {
         Self::starting_at(Position::START)
     }
 
     /// For text whose first byte has this place in a larger input.
+    #[inline(always)]
     pub(crate) fn starting_at(start: Position) -> Self {
         let mut lines = LineCursor::START;
         (lines.line, lines.column) = (start.line, start.column);
@@ -69,9 +85,14 @@ impl Tracker {
             flaws: VecDeque::new(),
             base: 0,
             shifts: VecDeque::new(),
+            switches: VecDeque::new(),
             front,
             anchor: Cell::new(front),
             last: Cell::new(front),
+            stretch: Cell::new(Stretch::NONE),
+            pinned: front,
+            measured: None,
+            has_lines: start.line > 0,
         }
     }
 
@@ -89,16 +110,72 @@ impl Tracker {
         self.front.usual += detected.bom_len as u64;
         self.anchor.set(self.front);
         self.last.set(self.front);
+        self.pinned = self.front;
+        self.measured = Some((self.base, self.front.usual));
+    }
+
+    /// Records that `len` bytes of text from `at` on have come from `read` bytes, which is usual for them.
+    pub(super) fn measure(&mut self, at: usize, len: usize, read: usize) {
+        let start = self.stream_offset(at);
+        if let Some((end, usual)) = self.measured.as_mut().filter(|measured| measured.0 == start) {
+            (*end, *usual) = (start + len as u64, *usual + read as u64);
+        }
+    }
+
+    /// For a UTF-8 text that is read in the place of this one's from `at` on.
+    pub(crate) fn for_substitute(&self, text: &str, at: usize) -> Self {
+        Self { base: self.stream_offset(at), ..Self::starting_at(self.position(text, at, at)) }
+    }
+
+    /// For a text that begins with `lead`, which is decoded already and ends at `place` on its line.
+    pub(crate) fn after_lead(lead: &str, place: Position, encoding: Encoding) -> Self {
+        let column = place.column.saturating_sub(lead.chars().count() as u64);
+        let mut tracker =
+            Self { base: place.offset, ..Self::starting_at(Position { offset: 0, column, ..place }) };
+        tracker.shift(lead.len(), place.offset as i64 - encoding.usual_len(lead) as i64);
+        tracker
+    }
+
+    /// Notes that places from `at` on will be asked for again.
+    pub(crate) fn pin(&mut self, text: &str, at: usize) {
+        self.pinned = self.cursor(text, at);
+        self.last.set(self.pinned);
+    }
+
+    /// Records that the text from `at` on has another encoding.
+    pub(super) fn switch(&mut self, at: usize, encoding: Encoding, evidence: Evidence) {
+        self.switches.push_back((self.stream_offset(at), encoding, evidence));
+    }
+
+    /// The encoding of the text that is decoded next.
+    pub(super) fn latest_encoding(&self) -> Encoding {
+        self.switches.back().map_or(self.detected.encoding, |switch| switch.1)
+    }
+
+    /// The encoding of the character at `at`, and what told it.
+    #[inline]
+    pub(crate) fn detected_at(&self, at: usize) -> Detected {
+        match self.switches_up_to(at).checked_sub(1).map(|index| self.switches[index]) {
+            Some((_, encoding, evidence)) => Detected { encoding, evidence, ..self.detected },
+            None => self.detected,
+        }
+    }
+
+    #[inline]
+    fn switches_up_to(&self, at: usize) -> usize {
+        if self.switches.is_empty() {
+            0
+        } else {
+            self.switches.partition_point(|switch| switch.0 <= self.stream_offset(at))
+        }
     }
 
     /// The offset in the decoded stream of an index into the buffer.
-    #[inline]
     pub(crate) fn stream_offset(&self, at: usize) -> u64 {
         self.base + at as u64
     }
 
     /// The index into the buffer of an offset in the decoded stream that is still there.
-    #[inline]
     pub(crate) fn index(&self, offset: u64) -> usize {
         offset.saturating_sub(self.base) as usize
     }
@@ -139,13 +216,65 @@ impl Tracker {
         }
         self.last.set(cursor);
         let offset = self.shifted(at, cursor.usual);
-        Position { offset, line: cursor.lines.line, column: cursor.lines.column }
+        let (line, column) = if self.has_lines { (cursor.lines.line, cursor.lines.column) } else { (0, 0) };
+        Position { offset, line, column }
+    }
+
+    /// The line of [`position`](Self::position), for a caller that asks at every event.
+    #[inline]
+    pub(crate) fn line_nearby(&self, text: &str, token: usize, at: usize) -> u64 {
+        let stretch = self.stretch.get();
+        if at.wrapping_sub(stretch.start) >= stretch.len {
+            self.stretch_to(text, token, at);
+        }
+        self.stretch.get().line
+    }
+
+    /// As [`position`](Self::position), for a caller that asks at every event.
+    #[inline]
+    pub(crate) fn position_nearby(&self, text: &str, token: usize, at: usize) -> Position {
+        if self.detected.encoding == Encoding::Utf8 && self.shifts.is_empty() && self.switches.is_empty() {
+            let line = self.line_nearby(text, token, at);
+            let Stretch { start, ascii_len, column, .. } = self.stretch.get();
+            if at - start < ascii_len {
+                return Position {
+                    offset: self.front.usual + at as u64,
+                    line,
+                    column: column + (at - start) as u64,
+                };
+            }
+        }
+        self.position(text, token, at)
+    }
+
+    /// Makes the stretch one that holds `at`.
+    #[inline(never)]
+    fn stretch_to(&self, text: &str, token: usize, at: usize) {
+        match self.stretch.get().next_if_short(text.as_bytes()) {
+            Some(next) if at.wrapping_sub(next.start) < next.len => self.stretch.set(next),
+            _ => self.stretch_further(text, token, at),
+        }
+    }
+
+    /// Tries the next two lines, and then counts.
+    #[inline(never)]
+    fn stretch_further(&self, text: &str, token: usize, at: usize) {
+        let mut stretch = self.stretch.get();
+        for _ in 0..2 {
+            let Some(next) = stretch.next(text.as_bytes()) else { break };
+            if at.wrapping_sub(next.start) < next.len {
+                return self.stretch.set(next);
+            }
+            stretch = next;
+        }
+        let Position { line, column, .. } = self.position(text, token, at);
+        self.stretch.set(Stretch::at(text.as_bytes(), at, line, column));
     }
 
     /// The offset of [`position`](Self::position), without counting lines where that can be spared.
     pub(crate) fn offset(&self, text: &str, token: usize, at: usize) -> u64 {
         match self.detected.encoding {
-            Encoding::Utf8 => self.shifted(at, self.front.usual + at as u64),
+            Encoding::Utf8 if self.switches.is_empty() => self.shifted(at, self.front.usual + at as u64),
             _ => self.position(text, token, at).offset,
         }
     }
@@ -164,25 +293,56 @@ impl Tracker {
     fn cursor(&self, text: &str, at: usize) -> Cursor {
         let mut cursor = self.last.get();
         if cursor.at > at {
-            cursor = Some(self.anchor.get()).filter(|anchor| anchor.at <= at).unwrap_or(self.front);
+            let known = [self.anchor.get(), self.pinned].into_iter().filter(|known| known.at <= at);
+            cursor = known.max_by_key(|known| known.at).unwrap_or(self.front);
+        } else if cursor.at < self.pinned.at && self.pinned.at <= at {
+            cursor = self.pinned;
         }
         let passed = &text[cursor.at..at];
         cursor.lines.advance(passed.as_bytes());
         let len = match self.detected.encoding {
+            _ if !self.switches.is_empty() => self.mixed_len(text, cursor.at, at),
             Encoding::Utf8 => passed.len() as u64,
-            other => other.usual_len(passed),
+            other => match self.measured_after(text, at) {
+                Some((rest, usual)) if rest.len() < passed.len() => {
+                    usual - other.usual_len(rest) - cursor.usual
+                }
+                _ => other.usual_len(passed),
+            },
         };
         Cursor { at, usual: cursor.usual + len, ..cursor }
+    }
+
+    /// The measured text from `at` on, and the `usual` length up to its end. As the buffer slides, it is short.
+    #[inline]
+    fn measured_after<'t>(&self, text: &'t str, at: usize) -> Option<(&'t str, u64)> {
+        let (end, usual) = self.measured?;
+        Some((text.get(at..usize::try_from(end.checked_sub(self.base)?).ok()?)?, usual))
+    }
+
+    /// The usual length of `text[from..to]`, each part in its own encoding.
+    #[inline(never)]
+    fn mixed_len(&self, text: &str, mut from: usize, to: usize) -> u64 {
+        let (mut encoding, mut len) = (self.detected_at(from).encoding, 0);
+        for &(offset, next, _) in self.switches.range(self.switches_up_to(from)..self.switches_up_to(to)) {
+            len += encoding.usual_len(&text[from..self.index(offset)]);
+            (from, encoding) = (self.index(offset), next);
+        }
+        len + encoding.usual_len(&text[from..to])
     }
 
     /// Accounts for the first `len` bytes of `text`, which are about to leave the buffer.
     pub(crate) fn slide(&mut self, text: &str, len: usize) {
         self.front = Cursor { at: 0, ..self.cursor(text, len) };
-        for known in [&self.anchor, &self.last] {
-            let cursor = known.get();
-            known.set(cursor.at.checked_sub(len).map_or(self.front, |at| Cursor { at, ..cursor }));
+        for known in [self.anchor.get_mut(), self.last.get_mut(), &mut self.pinned] {
+            *known = known.at.checked_sub(len).map_or(self.front, |at| Cursor { at, ..*known });
         }
+        self.stretch.set(Stretch::NONE);
         while self.take_flaw_before(len).is_some() {}
+        if !self.switches.is_empty() {
+            self.detected = self.detected_at(len);
+            self.switches.drain(..self.switches_up_to(len));
+        }
         self.base += len as u64;
         while self.shifts.get(1).is_some_and(|next| next.0 <= self.base) {
             self.shifts.pop_front();
@@ -205,8 +365,10 @@ impl Tracker {
         Self {
             flaws,
             shifts: self.shifts.clone(),
+            switches: self.switches.clone(),
             anchor: self.anchor.clone(),
             last: self.last.clone(),
+            stretch: Cell::new(Stretch::NONE),
             ..*self
         }
     }
@@ -217,6 +379,10 @@ impl Tracker {
             self.shifts.truncate(self.shifts.partition_point(|shift| shift.0 < first.0));
         }
         self.shifts.extend(next.shifts);
+        if let Some(first) = next.switches.front() {
+            self.switches.truncate(self.switches.partition_point(|switch| switch.0 < first.0));
+        }
+        self.switches.extend(next.switches);
         self.flaws.extend(next.flaws);
     }
 }

@@ -2,9 +2,10 @@
 //!
 //! Each function decodes as much as it can without meeting a flaw, and says what it met.
 
-use fearless_simd::{dispatch, prelude::*, u8x32};
+use fearless_simd::{dispatch, prelude::*, u8x64};
 
 use super::FlawKind;
+use super::stage::{BLOCK, REACH, Room, Spelling, Stage, spell_out};
 
 /// Why a decoder stopped short of the end.
 #[derive(Clone, Copy, Debug)]
@@ -55,44 +56,9 @@ pub(super) fn ascii(bytes: &[u8], text: &mut String) -> Progress {
     (len, (len < bytes.len()).then_some(Stop::Flaw(FlawKind::LoneByte, 1)))
 }
 
-/// Characters that are looked at together.
-pub(super) const LANES: usize = 32;
-
-/// Up to this many other characters among [`LANES`], the ASCII between them is copied as a whole.
-pub(super) const SPARSE: u32 = 3;
-
-/// UTF-8 on its way to the text. Safe code can append only checked text, and checking a few
-/// kilobytes at a time costs far less than appending character by character.
+/// Each byte's character, which is empty for a flaw.
 #[derive(Debug)]
-pub(super) struct Stage {
-    bytes: [u8; Self::SIZE + 4 * LANES],
-    pub len: usize,
-}
-
-impl Stage {
-    const SIZE: usize = 4096;
-
-    pub(super) fn new() -> Box<Self> {
-        Box::new(Self { bytes: [0; Self::SIZE + 4 * LANES], len: 0 })
-    }
-
-    /// Room for [`LANES`] characters.
-    #[inline(always)]
-    pub(super) fn room(&mut self, text: &mut String) -> &mut [u8] {
-        if self.len >= Self::SIZE {
-            self.flush(text);
-        }
-        &mut self.bytes[self.len % Self::SIZE..][..4 * LANES]
-    }
-
-    pub(super) fn flush(&mut self, text: &mut String) {
-        push_valid(&self.bytes[..std::mem::take(&mut self.len)], text);
-    }
-}
-
-/// Each byte's character as up to three bytes of UTF-8 and their number, which is 0 for a flaw.
-#[derive(Debug)]
-pub(super) struct ByteTable([[u8; 4]; 256]);
+pub(super) struct ByteTable([Spelling; 256]);
 
 impl ByteTable {
     pub(super) fn new(mut high: impl FnMut(u8) -> Option<char>) -> Box<Self> {
@@ -106,48 +72,62 @@ impl ByteTable {
     }
 }
 
-pub(super) fn single_byte(table: &ByteTable, stage: &mut Stage, bytes: &[u8], text: &mut String) -> Progress {
-    let read = dispatch!(crate::simd::level(), simd => stage_single_bytes(simd, table, stage, bytes, text));
-    stage.flush(text);
-    (read, (read < bytes.len()).then_some(Stop::Flaw(FlawKind::LoneByte, 1)))
+/// Up to this many other characters in a block, the ASCII between them is copied as a whole.
+const SPARSE: u32 = 20;
+
+/// Decodes as much as the stage holds.
+pub(super) fn single_byte<'s>(table: &ByteTable, stage: &'s mut Stage, bytes: &[u8]) -> (&'s str, Progress) {
+    let (text, read) = stage.fill(
+        bytes,
+        |bytes, out| dispatch!(crate::simd::level(), simd => convert_single_bytes(simd, table, bytes, out)),
+    );
+    let is_flaw = bytes.get(read).is_some_and(|&byte| table.0[usize::from(byte)][3] == 0);
+    (text, (read, is_flaw.then_some(Stop::Flaw(FlawKind::LoneByte, 1))))
 }
 
 #[inline(always)]
-fn stage_single_bytes<S: Simd>(
-    simd: S,
-    table: &ByteTable,
-    stage: &mut Stage,
-    bytes: &[u8],
-    text: &mut String,
-) -> usize {
-    let mut read = 0;
-    while read < bytes.len() {
-        let (room, rest) = (stage.room(text), &bytes[read..]);
-        let (mut taken, mut end) = (0, rest.len().min(LANES));
-        if let Some(group) = rest.first_chunk::<LANES>() {
-            let others = u8x32::from_slice(simd, group).simd_ge(0x80).to_bitmask();
-            room[..LANES].copy_from_slice(group);
-            if others == 0 {
-                (read, stage.len) = (read + LANES, stage.len + LANES);
-                continue;
-            } else if others.count_ones() <= SPARSE {
-                taken = others.trailing_zeros() as usize;
-                end = taken + 1;
-            }
+fn convert_single_bytes<S: Simd>(simd: S, table: &ByteTable, bytes: &[u8], out: &mut [u8]) -> (usize, usize) {
+    let (size, mut source, mut target) = (out.len(), bytes, out);
+    while let (Some(block), Some(room)) = (source.first_chunk::<REACH>(), target.first_chunk_mut()) {
+        let first = u8x64::from_slice(simd, &block[..BLOCK]);
+        let others = first.simd_ge(0x80).to_bitmask();
+        first.store_slice(&mut Room::as_mut_slice(room)[..BLOCK]);
+        if others == 0 {
+            (source, target) = (&source[BLOCK..], &mut target[BLOCK..]);
+            continue;
         }
-        let mut written = taken;
-        for entry in
-            rest[taken..end].iter().map(|&byte| &table.0[usize::from(byte)]).take_while(|entry| entry[3] != 0)
-        {
-            room[written..written + 4].copy_from_slice(entry);
-            (taken, written) = (taken + 1, written + usize::from(entry[3]));
-        }
-        (read, stage.len) = (read + taken, stage.len + written);
-        if taken < end {
+        let (taken, written) = if others.count_ones() <= SPARSE {
+            spell_out(
+                others,
+                room,
+                #[inline(always)]
+                |at| table.0[usize::from(block[at])],
+                #[inline(always)]
+                |at| u8x64::from_slice(simd, &block[at..][..BLOCK]),
+            )
+        } else {
+            one_by_one(table, &block[..BLOCK], room)
+        };
+        (source, target) = (&source[taken..], &mut target[written..]);
+        if taken < BLOCK {
             break;
         }
     }
-    read
+    (bytes.len() - source.len(), size - target.len())
+}
+
+#[inline(always)]
+fn one_by_one(table: &ByteTable, block: &[u8], room: &mut Room) -> (usize, usize) {
+    let mut written = 0;
+    for (taken, &byte) in block.iter().enumerate() {
+        let spelling = table.0[usize::from(byte)];
+        if spelling[3] == 0 {
+            return (taken, written);
+        }
+        room[written % 256..][..4].copy_from_slice(&spelling);
+        written += usize::from(spelling[3]);
+    }
+    (block.len(), written)
 }
 
 pub(super) fn utf32(big_endian: bool, bytes: &[u8], text: &mut String) -> Progress {
@@ -159,4 +139,41 @@ pub(super) fn utf32(big_endian: bool, bytes: &[u8], text: &mut String) -> Progre
         }
     }
     (4 * units.len(), (!tail.is_empty()).then_some(Stop::Incomplete))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{ByteTable, Stage, Stop, single_byte};
+    use crate::input::windows_1252;
+    use crate::simd::forced::at_every_level;
+
+    #[test]
+    fn single_bytes_of_any_density_are_decoded_up_to_one_that_is_no_character() {
+        const UNDEFINED: u8 = 0x81;
+        let table = ByteTable::new(|byte| (byte != UNDEFINED).then(|| windows_1252(byte)));
+        at_every_level(|| {
+            let (mut random, mut stage) = (fastrand::Rng::with_seed(1), Stage::new());
+            for round in 0..1500 {
+                let most = if round % 2 == 0 { 0x87 } else { 0xFF };
+                let mut byte = || {
+                    if random.usize(..=round % 41) == 0 { random.u8(0x82..=most) } else { random.u8(..0x80) }
+                };
+                let len = if round % 100 < 2 { 10 * round } else { round % 300 };
+                let mut bytes: Vec<u8> = (0..len).map(|_| byte()).collect();
+                let expected: String = bytes.iter().copied().map(windows_1252).collect();
+                bytes.push(UNDEFINED);
+                bytes.extend(std::iter::repeat_n(b'x', round % 200));
+                let (mut text, mut read) = (String::new(), 0);
+                let stop = loop {
+                    let (piece, (taken, stop)) = single_byte(&table, &mut stage, &bytes[read..]);
+                    (text, read) = (text + piece, read + taken);
+                    if let Some(stop) = stop {
+                        break stop;
+                    }
+                };
+                assert!(matches!(stop, Stop::Flaw(_, 1)), "{stop:?}");
+                assert_eq!((text, read), (expected, len));
+            }
+        });
+    }
 }

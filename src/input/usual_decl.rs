@@ -4,6 +4,13 @@
 
 use std::ops::Range;
 
+use crate::chars::is_space;
+
+/// `'<?xml' S`
+pub(crate) fn starts_with_xml_decl(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"<?xml") && bytes.get(5).copied().is_some_and(is_space)
+}
+
 /// `<?xml version="1.0" encoding="UTF-8" standalone="no" ?>`, with either quote, the label in
 /// either case, and all but the version optional.
 #[derive(Clone, Copy, Debug)]

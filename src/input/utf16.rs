@@ -3,73 +3,127 @@
 use fearless_simd::{dispatch, mask8x64, prelude::*, u8x64, u16x32, u32x16};
 
 use super::FlawKind;
-use super::transcode::{LANES, Progress, SPARSE, Stage, Stop};
+use super::stage::{BLOCK, REACH, Room, Spelling, Stage, spell_out};
+use super::transcode::{Progress, Stop};
 
-pub(super) fn decode<const BIG_ENDIAN: bool>(stage: &mut Stage, bytes: &[u8], text: &mut String) -> Progress {
+/// Decodes as much as the stage holds.
+pub(super) fn decode<'s, const BIG_ENDIAN: bool>(stage: &'s mut Stage, bytes: &[u8]) -> (&'s str, Progress) {
     let (units, _) = bytes.as_chunks::<2>();
-    let (read, stop) =
-        dispatch!(crate::simd::level(), simd => stage_units::<_, BIG_ENDIAN>(simd, stage, units, text));
-    stage.flush(text);
-    (2 * read, stop.or((2 * read < bytes.len()).then_some(Stop::Incomplete)))
+    let (text, read) = stage.fill(units, |units, out| {
+        dispatch!(crate::simd::level(), simd => convert_units::<_, BIG_ENDIAN>(simd, units, out))
+    });
+    let stop = if 2 * read < bytes.len() { first_char::<BIG_ENDIAN>(&units[read..]).err() } else { None };
+    (text, (2 * read, stop))
 }
 
 #[inline(always)]
-fn stage_units<S: Simd, const BIG_ENDIAN: bool>(
+fn convert_units<S: Simd, const BIG_ENDIAN: bool>(
     simd: S,
-    stage: &mut Stage,
     units: &[[u8; 2]],
-    text: &mut String,
-) -> Progress {
-    let unit =
-        |pair: &[u8; 2]| if BIG_ENDIAN { u16::from_be_bytes(*pair) } else { u16::from_le_bytes(*pair) };
-    let mut read = 0;
-    while read < units.len() {
-        let (room, rest) = (stage.room(text), &units[read..]);
-        let (mut taken, mut end) = (0, rest.len().min(LANES));
-        if let Some(group) = rest.first_chunk::<LANES>() {
-            let mut codes: u16x32<S> = u8x64::from_slice(simd, group.as_flattened()).bitcast();
-            if BIG_ENDIAN != cfg!(target_endian = "big") {
-                codes = codes.swap_bytes();
-            }
-            let others = codes.simd_ge(0x80).to_bitmask();
-            let (first, second) = simd.split_u8x64(u8x64::from_slice(simd, group.as_flattened()));
-            let low = if BIG_ENDIAN { first.unzip_high(second) } else { first.unzip_low(second) };
-            low.store_slice(&mut room[..LANES]);
+    out: &mut [u8],
+) -> (usize, usize) {
+    let (size, mut source, mut target) = (out.len(), units, out);
+    loop {
+        let mut step = (0, 0);
+        // This loop makes no call, so its constants stay in registers.
+        while let (Some(block), Some(room)) = (source.first_chunk::<REACH>(), target.first_chunk_mut()) {
+            let bytes = narrowed::<S, BIG_ENDIAN>(simd, block);
+            let others = bytes.simd_ge(0x80).to_bitmask();
+            bytes.store_slice(&mut Room::as_mut_slice(room)[..BLOCK]);
             if others == 0 {
-                (read, stage.len) = (read + LANES, stage.len + LANES);
-                continue;
-            } else if others.count_ones() <= SPARSE && !crate::simd::packs_bytes(simd) {
-                taken = others.trailing_zeros() as usize;
-                end = taken + 1;
-            } else if !(codes & 0xF800).simd_eq(0xD800).any_true() {
-                let (first, second) = codes.widen();
-                let written = encode(simd, first, room);
-                let written = written + encode(simd, second, &mut room[written..]);
-                (read, stage.len) = (read + LANES, stage.len + written);
+                (source, target) = (&source[BLOCK..], &mut target[BLOCK..]);
                 continue;
             }
-        }
-        let (mut written, mut stop) = (taken, None);
-        while taken < end {
-            let first = unit(&rest[taken]);
-            let single = char::from_u32(first.into()).ok_or(());
-            match single.or_else(|()| join(first, rest.get(taken + 1).map(unit))) {
-                Ok(c) => {
-                    (taken, written) =
-                        (taken + c.len_utf16(), written + c.encode_utf8(&mut room[written..]).len())
-                }
-                Err(why) => {
-                    stop = Some(why);
-                    break;
-                }
+            let (taken, written) = convert::<S, BIG_ENDIAN>(simd, block, others, room);
+            if taken < BLOCK {
+                step = (taken, written);
+                break;
             }
+            (source, target) = (&source[BLOCK..], &mut target[written..]);
         }
-        (read, stage.len) = (read + taken, stage.len + written);
-        if stop.is_some() {
-            return (read, stop);
+        if let ((0, _), REACH.., Some(room)) = (step, source.len(), target.first_chunk_mut()) {
+            step = one_by_one::<BIG_ENDIAN>(source, room);
         }
+        if step.0 == 0 {
+            return (units.len() - source.len(), size - target.len());
+        }
+        (source, target) = (&source[step.0..], &mut target[step.1..]);
     }
-    (read, None)
+}
+
+/// Converts a block as far as is possible without surrogates. Gives the units taken and the bytes written.
+#[inline(always)]
+fn convert<S: Simd, const BIG_ENDIAN: bool>(
+    simd: S,
+    block: &[[u8; 2]; REACH],
+    others: u64,
+    room: &mut Room,
+) -> (usize, usize) {
+    // Up to this many other characters, the ASCII between them is copied as a whole.
+    let sparse = if crate::simd::packs_bytes(simd) { 4 } else { 12 };
+    if others.count_ones() <= sparse {
+        return spell_out(
+            others,
+            room,
+            #[inline(always)]
+            |at| spelling(unit::<BIG_ENDIAN>(block[at])),
+            #[inline(always)]
+            |at| narrowed::<S, BIG_ENDIAN>(simd, &block[at..]),
+        );
+    }
+    let mut written = 0;
+    for taken in [0, BLOCK / 2] {
+        let codes = codes::<S, BIG_ENDIAN>(simd, &block[taken..]);
+        if (codes & 0xF800).simd_eq(0xD800).any_true() {
+            return (taken, written);
+        }
+        let (first, second) = codes.widen();
+        written += encode(simd, first, &mut room[written % 256..]);
+        written += encode(simd, second, &mut room[written % 256..]);
+    }
+    (BLOCK, written)
+}
+
+/// Converts a few characters of any kind, and none if the first is flawed or cut.
+fn one_by_one<const BIG_ENDIAN: bool>(units: &[[u8; 2]], room: &mut Room) -> (usize, usize) {
+    let (mut taken, mut written) = (0, 0);
+    while taken < BLOCK / 4
+        && let Ok(c) = first_char::<BIG_ENDIAN>(&units[taken..])
+    {
+        (taken, written) = (taken + c.len_utf16(), written + c.encode_utf8(&mut room[written..]).len());
+    }
+    (taken, written)
+}
+
+#[inline(always)]
+fn unit<const BIG_ENDIAN: bool>(pair: [u8; 2]) -> u16 {
+    if BIG_ENDIAN { u16::from_be_bytes(pair) } else { u16::from_le_bytes(pair) }
+}
+
+/// The first 32 units.
+#[inline(always)]
+fn codes<S: Simd, const BIG_ENDIAN: bool>(simd: S, units: &[[u8; 2]]) -> u16x32<S> {
+    let codes: u16x32<S> = u8x64::from_slice(simd, units[..BLOCK / 2].as_flattened()).bitcast();
+    if BIG_ENDIAN == cfg!(target_endian = "big") { codes } else { codes.swap_bytes() }
+}
+
+/// The first 64 units as bytes, of which those outside ASCII stay outside it.
+#[inline(always)]
+fn narrowed<S: Simd, const BIG_ENDIAN: bool>(simd: S, units: &[[u8; 2]]) -> u8x64<S> {
+    codes::<S, BIG_ENDIAN>(simd, units).saturating_narrow(codes::<S, BIG_ENDIAN>(simd, &units[BLOCK / 2..]))
+}
+
+/// For a unit outside ASCII.
+#[inline(always)]
+fn spelling(unit: u16) -> Spelling {
+    let code = u32::from(unit);
+    let (middle, last) = (code >> 6, code & 0x3F);
+    let word = match unit {
+        ..0x800 => middle | last << 8 | 0x0200_80C0,
+        0xD800..0xE000 => 0,
+        _ => code >> 12 | (middle & 0x3F) << 8 | last << 16 | 0x0380_80E0,
+    };
+    word.to_le_bytes()
 }
 
 /// Writes the UTF-8 of code points below U+10000, and gives its length.
@@ -86,20 +140,33 @@ fn encode<S: Simd>(simd: S, codes: u32x16<S>, room: &mut [u8]) -> usize {
     kept.count_ones() as usize
 }
 
-/// The character that a surrogate begins.
-fn join(first: u16, second: Option<u16>) -> Result<char, Stop> {
-    if second.is_none() && first < 0xDC00 {
-        return Err(Stop::Incomplete);
+#[inline]
+fn first_char<const BIG_ENDIAN: bool>(units: &[[u8; 2]]) -> Result<char, Stop> {
+    match char::decode_utf16(units.iter().copied().map(unit::<BIG_ENDIAN>)).next() {
+        Some(Ok(c)) => Ok(c),
+        Some(Err(lone)) if units.len() > 1 || lone.unpaired_surrogate() >= 0xDC00 => {
+            Err(Stop::Flaw(FlawKind::Invalid, 2))
+        }
+        _ => Err(Stop::Incomplete),
     }
-    let joined = char::decode_utf16([first, second.unwrap_or(0)]).next();
-    joined.and_then(Result::ok).ok_or(Stop::Flaw(FlawKind::Invalid, 2))
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{Stage, Stop, decode};
+    use super::{Progress, Stage, Stop, decode};
     use crate::input::Encoding;
     use crate::simd::forced::at_every_level;
+
+    /// Appends the text up to the first stop.
+    fn decode_all<const BIG_ENDIAN: bool>(stage: &mut Stage, bytes: &[u8], text: &mut String) -> Progress {
+        let (mut read, mut stop) = (0, None);
+        while stop.is_none() && read < bytes.len() {
+            let (piece, progress) = decode::<BIG_ENDIAN>(stage, &bytes[read..]);
+            text.push_str(piece);
+            (read, stop) = (read + progress.0, progress.1);
+        }
+        (read, stop)
+    }
 
     #[test]
     fn any_mix_of_characters_is_decoded_and_measured_up_to_a_lone_surrogate() {
@@ -113,15 +180,19 @@ mod tests {
                     if random.usize(..=round % 23) == 0 { others[random.usize(..others.len())] } else { 'x' }
                 };
                 let text: String =
-                    (0..if round % 100 < 2 { round } else { round % 150 }).map(|_| part()).collect();
+                    (0..if round % 100 < 2 { 4 * round } else { round % 350 }).map(|_| part()).collect();
                 let len = 2 * text.encode_utf16().count();
-                let units = || text.encode_utf16().chain([0xDC00]).chain([0x4E00; 40]);
+                let units = || {
+                    text.encode_utf16()
+                        .chain([0xDC00])
+                        .chain(std::iter::repeat_n([0x4E00, 0x78][round / 2 % 2], 140))
+                };
                 let big: Vec<u8> = units().flat_map(u16::to_be_bytes).collect();
                 let little: Vec<u8> = units().flat_map(u16::to_le_bytes).collect();
                 let (mut stage, mut both) = (Stage::new(), String::new());
                 let ends = [
-                    decode::<true>(&mut stage, &big, &mut both),
-                    decode::<false>(&mut stage, &little, &mut both),
+                    decode_all::<true>(&mut stage, &big, &mut both),
+                    decode_all::<false>(&mut stage, &little, &mut both),
                 ];
                 assert!(
                     ends.iter().all(|end| matches!(*end, (read, Some(Stop::Flaw(_, 2))) if read == len)),

@@ -1,10 +1,10 @@
 //! The front end over tokio's `AsyncRead`.
 
-use std::fmt;
-
 use tokio::io::{AsyncRead, AsyncReadExt};
 
-use super::stream::{Chunk, Stream};
+use super::methods::{seek_methods, source_methods};
+use super::source::Chunk;
+use super::stream::Stream;
 use crate::document::{Collect, Context, Goal, Step, Token};
 use crate::error::Result;
 use crate::event::{Event, StartTag};
@@ -52,88 +52,26 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
 
     /// See [`Reader::next_with_context`](crate::Reader::next_with_context).
     pub async fn next_with_context(&mut self) -> Result<Option<(Event<'_>, Context<'_>)>> {
-        let token = self.stream.quick();
-        if matches!(token, Token::Other) && !self.pursue(Goal::Event).await? {
+        let token = self.stream.next_fast();
+        if matches!(token, Token::Other) && !self.read_to(Goal::Event).await? {
             return Ok(None);
         }
         Ok(Some(self.stream.lend(token)))
     }
 
-    /// See [`Reader::next_element`](crate::Reader::next_element).
-    pub async fn next_element(&mut self, selector: &Selector) -> Result<Option<StartTag<'_>>> {
-        Ok(if self.pursue(Goal::Element(selector)).await? { self.stream.event().start_tag() } else { None })
-    }
-
-    /// See [`Reader::next_child`](crate::Reader::next_child).
-    pub async fn next_child(&mut self, depth: usize) -> Result<Option<StartTag<'_>>> {
-        Ok(if self.pursue(Goal::Child(depth)).await? { self.stream.event().start_tag() } else { None })
-    }
-
-    /// See [`Reader::skip_element`](crate::Reader::skip_element).
-    pub async fn skip_element(&mut self) -> Result<()> {
-        self.pursue(Goal::End(Collect::Nothing)).await.map(drop)
-    }
-
-    /// See [`Reader::read_text`](crate::Reader::read_text).
-    pub async fn read_text(&mut self) -> Result<&str> {
-        self.pursue(Goal::End(Collect::Text)).await?;
-        Ok(self.stream.collected())
-    }
-
-    /// See [`Reader::read_raw`](crate::Reader::read_raw).
-    pub async fn read_raw(&mut self) -> Result<&str> {
-        self.pursue(Goal::End(Collect::Raw)).await?;
-        Ok(self.stream.collected())
-    }
+    seek_methods!(async await);
 
     /// The only `await` is tokio's cancel-safe `read`, and all progress is kept in `self`.
-    async fn pursue(&mut self, goal: Goal<'_>) -> Result<bool> {
+    async fn read_to(&mut self, goal: Goal<'_>) -> Result<bool> {
         loop {
-            let step = self.stream.pursue(goal)?;
+            let step = self.stream.read_to(goal)?;
             if step != Step::NeedInput {
                 return Ok(step == Step::Event);
             }
             let read = self.source.read(self.chunk.room()).await;
-            self.stream.accept(&mut self.chunk, read)?;
+            self.chunk.deliver(read, &mut self.stream)?;
         }
     }
 }
 
-impl<R> AsyncReader<R> {
-    /// See [`Reader::context`](crate::Reader::context).
-    pub fn context(&self) -> Context<'_> {
-        self.stream.context()
-    }
-
-    /// See [`Reader::set_read_size`](crate::Reader::set_read_size).
-    pub fn set_read_size(&mut self, bytes: usize) {
-        self.chunk.size = bytes;
-    }
-
-    /// See [`Reader::reset`](crate::Reader::reset).
-    pub fn reset(&mut self, source: R) -> R {
-        self.stream.reset();
-        std::mem::replace(&mut self.source, source)
-    }
-
-    /// See [`Reader::get_ref`](crate::Reader::get_ref).
-    pub fn get_ref(&self) -> &R {
-        &self.source
-    }
-
-    /// See [`Reader::get_mut`](crate::Reader::get_mut).
-    pub fn get_mut(&mut self) -> &mut R {
-        &mut self.source
-    }
-
-    /// See [`Reader::into_inner`](crate::Reader::into_inner).
-    pub fn into_inner(self) -> R {
-        self.source
-    }
-}
-
-impl<R> fmt::Debug for AsyncReader<R> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("AsyncReader").field(&self.context()).finish()
-    }
-}
+source_methods!(AsyncReader);

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::stream::Stream;
-use crate::document::{Collect, Context, Goal, Step, Token};
+use crate::document::{Collect, Context, Document, Goal, Step, Token};
 use crate::error::Result;
 use crate::event::{Event, StartTag};
 use crate::options::{Expansion, Options, ParameterEntities};
@@ -107,7 +107,7 @@ impl Feeder {
     /// As for [`next_event`](Self::next_event).
     #[inline(always)]
     pub fn next_with_context(&mut self) -> Result<Option<(Event<'_>, Context<'_>)>> {
-        let token = self.stream.quick();
+        let token = self.stream.next_fast();
         if matches!(token, Token::Other) && !self.next_general()? {
             return Ok(None);
         }
@@ -123,12 +123,12 @@ impl Feeder {
 
     /// See [`Parser::next_element`](crate::Parser::next_element).
     pub fn next_element(&mut self, selector: &Selector) -> Result<Option<StartTag<'_>>> {
-        Ok(if self.pursue(Goal::Element(selector))? { self.stream.event().start_tag() } else { None })
+        self.read_to(Goal::Element(selector)).map(|found| self.stream.start_tag(found))
     }
 
     /// See [`Reader::next_child`](crate::Reader::next_child). `Some(None)` is the element's end.
     pub fn next_child(&mut self, depth: usize) -> Result<Option<Option<StartTag<'_>>>> {
-        Ok(match self.stream.pursue(Goal::Child(depth))? {
+        Ok(match self.stream.read_to(Goal::Child(depth))? {
             Step::Event => Some(self.stream.event().start_tag()),
             Step::Done => Some(None),
             Step::NeedInput => None,
@@ -137,27 +137,32 @@ impl Feeder {
 
     /// See [`Parser::skip_element`](crate::Parser::skip_element).
     pub fn skip_element(&mut self) -> Result<Option<()>> {
-        Ok(self.pursue(Goal::End(Collect::Nothing))?.then_some(()))
+        Ok(self.read_to(Goal::End(Collect::Nothing))?.then_some(()))
     }
 
     /// See [`Parser::read_text`](crate::Parser::read_text).
     pub fn read_text(&mut self) -> Result<Option<&str>> {
-        Ok(self.pursue(Goal::End(Collect::Text))?.then(|| self.stream.collected()))
+        Ok(self.read_to(Goal::End(Collect::Text))?.then(|| self.stream.collected()))
     }
 
     /// See [`Parser::read_raw`](crate::Parser::read_raw).
     pub fn read_raw(&mut self) -> Result<Option<&str>> {
-        Ok(self.pursue(Goal::End(Collect::Raw))?.then(|| self.stream.collected()))
+        Ok(self.read_to(Goal::End(Collect::Raw))?.then(|| self.stream.collected()))
+    }
+
+    /// See [`Parser::read_inner_xml`](crate::Parser::read_inner_xml).
+    pub fn read_inner_xml(&mut self) -> Result<Option<&str>> {
+        Ok(self.read_to(Goal::End(Collect::Inner))?.then(|| self.stream.collected()))
     }
 
     #[inline(never)]
     fn next_general(&mut self) -> Result<bool> {
-        self.pursue(Goal::Event)
+        self.read_to(Goal::Event)
     }
 
-    #[inline(always)]
-    fn pursue(&mut self, goal: Goal<'_>) -> Result<bool> {
-        Ok(self.stream.pursue(goal)? == Step::Event)
+    #[inline]
+    fn read_to(&mut self, goal: Goal<'_>) -> Result<bool> {
+        Ok(self.stream.read_to(goal)? == Step::Event)
     }
 }
 
@@ -169,6 +174,20 @@ impl Feeder {
     /// document, unless entities are expanded.
     pub fn set_trivia(&mut self, on: bool) {
         self.stream.document.controls().trivia = on;
+    }
+
+    /// Gives text and CDATA as far as they have been fed, instead of waiting for their end.
+    pub(crate) fn set_prompt_text(&mut self, on: bool) {
+        self.stream.document.controls().prompt = on;
+    }
+
+    /// See [`nested::charge`](crate::document::nested::charge).
+    pub(crate) fn charge(&mut self, bytes: usize) -> Result<()> {
+        self.stream.charge(bytes)
+    }
+
+    pub(crate) fn document(&mut self) -> &mut Document {
+        &mut self.stream.document
     }
 
     /// Sets what happens at a reference to an internal entity.

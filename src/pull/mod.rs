@@ -4,10 +4,12 @@
 mod async_reader;
 mod feeder;
 mod input;
+mod methods;
 #[cfg(feature = "parallel")]
-mod parallel;
+pub(crate) mod parallel;
 mod parser;
 mod reader;
+mod source;
 mod stream;
 #[cfg(test)]
 mod tests;
@@ -20,3 +22,5 @@ pub use input::Input;
 pub use parallel::{Batch, ParallelReader};
 pub use parser::{IdleParser, Parser};
 pub use reader::Reader;
+pub(crate) use source::Chunk;
+pub(crate) use stream::Stream;

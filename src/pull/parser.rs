@@ -5,7 +5,7 @@ use std::fmt;
 use bumpalo::Bump;
 
 use super::input::{Input, Whole};
-use crate::document::{Collect, Context, Document, Goal, Keeper, Step, Text, Token};
+use crate::document::{Collect, Context, Document, Goal, Seek, Step, Storage, Text, Token};
 use crate::error::Result;
 use crate::event::{AttributeSpan, Event, StartTag};
 use crate::input::Decoder;
@@ -31,7 +31,7 @@ pub struct Parser<'a> {
     arena: &'a Bump,
     /// The URI of each namespace binding, with the lifetime of events.
     uris: &'a mut [&'a str],
-    /// Where the general path leaves its event, so that the quick path's can stay in registers.
+    /// Where the general path leaves its event, so that the fast path's can stay in registers.
     slot: Event<'a>,
 }
 
@@ -55,8 +55,7 @@ fn make_room(arena: &Bump, input_len: usize) {
     }
 }
 
-impl<'a> Keeper<'_, 'a> for Copier<'_, 'a> {
-    #[inline(always)]
+impl<'a> Storage<'_, 'a> for Copier<'_, 'a> {
     fn arena(self) -> &'a Bump {
         self.arena
     }
@@ -79,7 +78,7 @@ impl<'a> Keeper<'_, 'a> for Copier<'_, 'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn uri(self, slot: usize) -> Option<&'a str> {
         self.uris.get(slot).copied()
     }
@@ -100,13 +99,14 @@ impl<'a> Parser<'a> {
     pub fn reset(mut self) -> IdleParser {
         self.idle.document.reset();
         self.idle.decoder.reset();
+        self.idle.seek.reset();
         self.idle
     }
 
     /// The place, source text and depth of the last event.
     #[inline]
     pub fn context(&self) -> Context<'_> {
-        self.idle.document.context(self.text)
+        Context::new(&self.idle.document, self.text)
     }
 
     /// Goes to the next element that `selector` picks, at any depth. `None` is the document's end.
@@ -115,12 +115,12 @@ impl<'a> Parser<'a> {
     /// # Errors
     /// Whatever is passed over is checked all the same.
     pub fn next_element(&mut self, selector: &Selector) -> Result<Option<StartTag<'a>>> {
-        Ok(self.lend(Goal::Element(selector))?.and_then(|event| event.start_tag()))
+        Ok(self.event_at(Goal::Element(selector))?.and_then(|event| event.start_tag()))
     }
 
     /// See [`Reader::next_child`](crate::Reader::next_child).
     pub fn next_child(&mut self, depth: usize) -> Result<Option<StartTag<'a>>> {
-        Ok(self.lend(Goal::Child(depth))?.and_then(|event| event.start_tag()))
+        Ok(self.event_at(Goal::Child(depth))?.and_then(|event| event.start_tag()))
     }
 
     /// Goes past the end of the innermost open element: after a start event, that element.
@@ -128,11 +128,11 @@ impl<'a> Parser<'a> {
     /// # Errors
     /// Whatever is passed over is checked all the same.
     pub fn skip_element(&mut self) -> Result<()> {
-        self.pursue(Goal::End(Collect::Nothing)).map(drop)
+        self.read_to(Goal::End(Collect::Nothing)).map(drop)
     }
 
     /// Like [`skip_element`](Self::skip_element), and gives the text and CDATA on the way joined,
-    /// that of child elements included. A [skipped entity](Event::SkippedEntity) adds nothing.
+    /// that of child elements included. A [skipped entity](Event::SkippedEntity) stays as written.
     ///
     /// # Errors
     /// A fault on the way, or more text than [`Limit::TokenLength`](crate::Limit::TokenLength).
@@ -150,19 +150,28 @@ impl<'a> Parser<'a> {
         self.collect_until_end(Collect::Raw)
     }
 
-    fn collect_until_end(&mut self, what: Collect) -> Result<&'a str> {
-        self.pursue(Goal::End(what))?;
-        Ok(self.idle.document.collected(self.text, self.copier()))
+    /// Like [`read_raw`](Self::read_raw), but gives the source from the end of the last event to the
+    /// start of the end tag: after a start event, what stands between the element's tags, as written.
+    ///
+    /// # Errors
+    /// As for [`read_raw`](Self::read_raw).
+    pub fn read_inner_xml(&mut self) -> Result<&'a str> {
+        self.collect_until_end(Collect::Inner)
     }
 
-    #[inline(always)]
+    fn collect_until_end(&mut self, what: Collect) -> Result<&'a str> {
+        self.read_to(Goal::End(what))?;
+        Ok(self.idle.seek.collected(&self.idle.document, self.text, self.copier()))
+    }
+
     fn copier(&self) -> Copier<'_, 'a> {
         Copier { arena: self.arena, uris: self.uris, input_len: self.text.len() }
     }
 
     #[inline(always)]
-    fn pursue(&mut self, goal: Goal<'_>) -> Result<Step> {
-        let step = self.idle.document.pursue(goal, Text { text: self.text, ended: true });
+    fn read_to(&mut self, goal: Goal<'_>) -> Result<Step> {
+        let step =
+            self.idle.seek.read_to(&mut self.idle.document, goal, Text { text: self.text, ended: true });
         if self.idle.document.has_new_bindings() {
             self.copy_bindings();
         }
@@ -183,17 +192,18 @@ impl<'a> Parser<'a> {
     }
 
     #[inline(always)]
-    fn lend(&mut self, goal: Goal<'_>) -> Result<Option<&Event<'a>>> {
-        if self.pursue(goal)? != Step::Event {
+    fn event_at(&mut self, goal: Goal<'_>) -> Result<Option<&Event<'a>>> {
+        if self.read_to(goal)? != Step::Event {
             return Ok(None);
         }
-        self.slot = self.idle.document.event(self.text, self.copier());
+        let copier = Copier { arena: self.arena, uris: self.uris, input_len: self.text.len() };
+        self.idle.document.put_event(&mut self.slot, self.text, copier);
         Ok(Some(&self.slot))
     }
 
     #[inline(never)]
     fn next_general(&mut self) -> Result<Option<&Event<'a>>> {
-        self.lend(Goal::Event)
+        self.event_at(Goal::Event)
     }
 }
 
@@ -202,9 +212,9 @@ impl<'a> Iterator for Parser<'a> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        match self.idle.document.quick(self.text) {
+        match self.idle.document.next_fast(&self.text) {
             Token::Other => self.next_general().map(Option::<&Event>::copied).transpose(),
-            token => Some(Ok(self.idle.document.quick_event(token, self.text, self.copier()))),
+            token => Some(Ok(self.idle.document.fast_event(token, self.text, self.copier()))),
         }
     }
 }
@@ -236,6 +246,7 @@ impl fmt::Debug for Parser<'_> {
 pub struct IdleParser {
     document: Box<Document>,
     decoder: Decoder,
+    seek: Seek,
 }
 
 impl IdleParser {
@@ -246,7 +257,7 @@ impl IdleParser {
 
     /// A parser with these options and no document yet.
     pub fn with_options(options: Options) -> Self {
-        Self { decoder: Decoder::new(&options), document: Document::new(options) }
+        Self { decoder: Decoder::new(&options), document: Document::new(options), seek: Seek::default() }
     }
 
     /// Begins a document.

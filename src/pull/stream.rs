@@ -2,62 +2,70 @@
 
 use bumpalo::Bump;
 
-use crate::document::{Context, Document, Goal, Keeper, Step, Text, Token};
+use crate::document::{Context, Document, Goal, Lender, Seek, Step, Text, Token};
 use crate::error::Result;
-use crate::event::{AttributeSpan, Event};
+use crate::event::{Event, StartTag};
 use crate::input::Decoder;
 use crate::limits::KEPT_CAPACITY;
 use crate::options::Options;
 
-pub(super) struct Stream {
+pub(crate) struct Stream {
     pub document: Box<Document>,
     decoder: Decoder,
     text: String,
     arena: Bump,
-}
-
-/// Events last only until the next call, so nothing is copied.
-impl<'a> Keeper<'a, 'a> for &'a Stream {
-    #[inline(always)]
-    fn arena(self) -> &'a Bump {
-        &self.arena
-    }
-
-    #[inline(always)]
-    fn text(self, text: &'a str) -> &'a str {
-        text
-    }
-
-    #[inline(always)]
-    fn spans(self, spans: &'a [AttributeSpan]) -> &'a [AttributeSpan] {
-        spans
-    }
-
-    #[inline(always)]
-    fn uri(self, slot: usize) -> Option<&'a str> {
-        self.document.uri(slot)
-    }
+    seek: Seek,
+    /// The offset in the decoded stream from which the record layer needs the text.
+    pub held: Option<u64>,
 }
 
 impl Stream {
-    pub(super) fn new(options: Options) -> Self {
-        let decoder = Decoder::new(&options);
-        Self { decoder, document: Document::new(options), text: String::new(), arena: Bump::new() }
+    #[inline(always)]
+    pub(crate) fn new(options: Options) -> Self {
+        let document = Document::new(options);
+        let decoder = Decoder::new(document.options());
+        Self { decoder, document, text: String::new(), arena: Bump::new(), seek: Seek::default(), held: None }
     }
 
-    pub(super) fn reset(&mut self) {
+    pub(crate) fn from_parts(document: Box<Document>, text: String, options: &Options) -> Self {
+        Self {
+            document,
+            decoder: Decoder::new(options),
+            text,
+            arena: Bump::new(),
+            seek: Seek::default(),
+            held: None,
+        }
+    }
+
+    /// Goes on with other text and another decoder. The document has to be told.
+    pub(crate) fn replace_text(&mut self, text: &str, decoder: Decoder) {
+        text.clone_into(&mut self.text);
+        (self.decoder, self.held) = (decoder, None);
+    }
+
+    pub(crate) fn reset(&mut self) {
         self.document.reset();
         self.decoder.reset();
+        self.seek.reset();
+        self.held = None;
         self.text.clear();
         self.text.shrink_to(KEPT_CAPACITY);
     }
 
+    /// Makes the input begin in the encoding that `earlier` has come to, unless it names its own.
+    pub(crate) fn decode_after(&mut self, earlier: &Self) {
+        self.decoder.follow(&earlier.decoder);
+    }
+
     /// Appends a chunk, which ends the input if `last`.
-    pub(super) fn push(&mut self, bytes: &[u8], last: bool) {
-        if self.document.is_done() {
+    pub(crate) fn push(&mut self, bytes: &[u8], last: bool) {
+        if self.document.is_done() && !self.document.controls().for_callbacks {
             return;
         }
-        self.make_room(bytes.len());
+        if !bytes.is_empty() {
+            self.make_room(bytes.len());
+        }
         self.decoder.decode(bytes, last, &mut self.text, self.document.tracker());
     }
 
@@ -65,7 +73,7 @@ impl Stream {
     #[inline]
     fn make_room(&mut self, coming: usize) {
         // Moving no more than is dropped keeps the cost linear while a long token grows.
-        let spent = self.document.spent(&self.text);
+        let spent = self.document.spent(&self.text, self.seek.held().or(self.held));
         if spent > 0 && spent >= self.text.len() - spent {
             self.document.slide(&self.text, spent);
             self.text.drain(..spent);
@@ -76,63 +84,84 @@ impl Stream {
         }
     }
 
-    pub(super) fn push_text(&mut self, text: &str) {
+    pub(crate) fn push_text(&mut self, text: &str) {
         let text = self.decoder.begin_text(text, self.document.tracker());
         self.push(text.as_bytes(), false);
     }
 
     #[inline(always)]
-    pub(super) fn quick(&mut self) -> Token {
-        self.document.quick(&self.text)
+    pub(crate) fn next_fast(&mut self) -> Token {
+        self.document.next_fast(&self.text)
     }
 
     #[inline(always)]
-    pub(super) fn pursue(&mut self, goal: Goal<'_>) -> Result<Step> {
+    pub(crate) fn read_to(&mut self, goal: Goal<'_>) -> Result<Step> {
         if self.arena.allocated_bytes() > KEPT_CAPACITY {
             self.arena = Bump::new();
         }
         self.arena.reset();
-        self.document.pursue(goal, Text { text: &self.text, ended: self.decoder.has_ended() })
+        self.seek.read_to(
+            &mut self.document,
+            goal,
+            Text { text: &self.text, ended: self.decoder.has_ended() },
+        )
     }
 
-    /// The event of `token`, which for `Other` is the one that [`pursue`](Self::pursue) reached.
+    /// The event of `token`, which for `Other` is the one that [`read_to`](Self::read_to) reached.
     #[inline(always)]
-    pub(super) fn lend(&self, token: Token) -> (Event<'_>, Context<'_>) {
+    pub(crate) fn lend(&self, token: Token) -> (Event<'_>, Context<'_>) {
         let event = match token {
-            Token::Other => *self.event(),
-            token => self.document.quick_event(token, &self.text, self),
+            Token::Other => *self.event_in(&mut Event::DoctypeEnd),
+            token => self.document.fast_event(token, &self.text, self.lender()),
         };
         (event, self.context())
     }
 
-    /// By reference, so that the quick path's events can stay in registers.
+    /// By reference, so that the fast path's events can stay in registers.
     #[inline(never)]
-    pub(super) fn event(&self) -> &Event<'_> {
-        self.arena.alloc_with(|| self.document.event(&self.text, self))
+    fn event_in<'a, 's>(&'a self, slot: &'s mut Event<'a>) -> &'s Event<'a> {
+        self.document.put_event(slot, &self.text, self.lender());
+        slot
     }
 
-    pub(super) fn collected(&self) -> &str {
-        self.document.collected(&self.text, self)
+    #[inline]
+    pub(crate) fn event(&self) -> Event<'_> {
+        *self.event_in(&mut Event::DoctypeEnd)
     }
 
-    #[inline(always)]
-    pub(super) fn context(&self) -> Context<'_> {
-        self.document.context(&self.text)
+    /// The tag that a search has reached, if it is `found`.
+    #[inline]
+    fn lender(&self) -> Lender<'_> {
+        Lender { document: &self.document, arena: &self.arena }
     }
 
-    /// Takes the outcome of one read into `chunk`.
-    pub(super) fn accept(&mut self, chunk: &mut Chunk, read: std::io::Result<usize>) -> Result<()> {
-        match read {
-            Ok(len) => {
-                self.push(chunk.take(len), len == 0);
-                Ok(())
-            }
-            Err(error) if error.kind() == std::io::ErrorKind::Interrupted => Ok(()),
-            Err(error) => Err(self.fail(error)),
-        }
+    pub(crate) fn text(&self) -> &str {
+        &self.text
     }
 
-    pub(super) fn fail(&mut self, cause: std::io::Error) -> crate::Error {
+    /// For a caller that drives the document itself.
+    pub(crate) fn parts(&mut self) -> (&mut Document, Text<'_>) {
+        (&mut self.document, Text { text: &self.text, ended: self.decoder.has_ended() })
+    }
+
+    pub(crate) fn start_tag(&self, found: bool) -> Option<StartTag<'_>> {
+        found.then(|| self.event().start_tag())?
+    }
+
+    pub(crate) fn collected(&self) -> &str {
+        self.seek.collected(&self.document, &self.text, self.lender())
+    }
+
+    #[inline]
+    pub(crate) fn context(&self) -> Context<'_> {
+        Context::new(&self.document, &self.text)
+    }
+
+    pub(super) fn charge(&mut self, bytes: usize) -> Result<()> {
+        crate::document::nested::charge(&mut self.document, &self.text, bytes)
+    }
+
+    pub(crate) fn fail(&mut self, cause: std::io::Error) -> crate::Error {
         self.document.read_failed(&self.text, cause)
     }
 }
@@ -140,16 +169,12 @@ impl Stream {
 /// For a stream whose text is decoded elsewhere.
 #[cfg(feature = "parallel")]
 impl Stream {
-    pub(super) fn from_parts(document: Box<Document>, text: String, options: &Options) -> Self {
-        Self { document, decoder: Decoder::new(options), text, arena: Bump::new() }
-    }
-
-    pub(super) fn into_parts(self) -> (Box<Document>, String) {
+    pub(crate) fn into_parts(self) -> (Box<Document>, String) {
         (self.document, self.text)
     }
 
     /// Appends text that `tracker` describes, and that ends the input if `last`.
-    pub(super) fn push_decoded(&mut self, text: &str, tracker: crate::input::Tracker, last: bool) {
+    pub(crate) fn push_decoded(&mut self, text: &str, tracker: crate::input::Tracker, last: bool) {
         self.make_room(text.len());
         match self.document.tracker() {
             own if own.stream_offset(self.text.len()) == 0 => *own = tracker,
@@ -161,38 +186,7 @@ impl Stream {
         }
     }
 
-    pub(super) fn checkpoint(&self) -> Option<crate::document::Checkpoint> {
-        self.document.checkpoint(&self.text)
-    }
-}
-
-/// What a source reads into. It grows with what has been read, as fresh memory costs a short input
-/// more than further reads do.
-pub(super) struct Chunk {
-    bytes: Vec<u8>,
-    pub size: usize,
-    /// The bytes of the reads that have filled it.
-    filled: usize,
-}
-
-impl Chunk {
-    pub(super) fn new() -> Self {
-        Self { bytes: Vec::new(), size: 64 << 10, filled: 0 }
-    }
-
-    pub(super) fn room(&mut self) -> &mut [u8] {
-        let wanted = match self.filled {
-            0 => 2 << 10,
-            1..0x10_0000 => 32 << 10,
-            more => more,
-        };
-        self.bytes.resize(wanted.min(self.size.max(1)), 0);
-        &mut self.bytes
-    }
-
-    /// What a read of `len` bytes has put in the [`room`](Self::room).
-    pub(super) fn take(&mut self, len: usize) -> &[u8] {
-        self.filled = self.filled.saturating_add(if len == self.bytes.len() { len } else { 0 });
-        &self.bytes[..len]
+    pub(crate) fn checkpoint(&self) -> Option<crate::document::Checkpoint> {
+        crate::document::Checkpoint::of(&self.document, &self.text)
     }
 }

@@ -4,11 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use percent_encoding::percent_decode_str;
-
-use super::{EntitySource, Resolver};
+use super::{EntitySource, Resolver, uri};
 use crate::event::EntityRef;
-use crate::quote::Quoted;
 
 /// Reads external entities from regular local files, each relative to the entity that declares it.
 /// It never opens a network connection.
@@ -39,24 +36,43 @@ impl FileResolver {
         self
     }
 
-    /// Opens a path or `file:` URL. A relative one starts at the folder of `base`, which is itself
-    /// a path or `file:` URL.
+    /// Opens a URI reference or a `file:` URL, as RFC 3986 reads it. A relative one starts at the
+    /// folder of `base`, which is a plain path or a `file:` URL. Where that names no file, the
+    /// identifier is tried as a plain path, so that `%`, `?` and `#` may stand in a file's name.
     ///
     /// # Errors
     /// If the identifier names a host or another scheme, or the file is missing, not a regular
     /// file, or outside the confinement.
     pub fn open(&self, system_id: &str, base: Option<&str>) -> io::Result<EntitySource> {
-        let base = match base {
-            Some(base) if scheme(base).is_some() => local_path(base)?,
-            base => PathBuf::from(base.unwrap_or_default()),
-        };
-        let relative = base.parent().unwrap_or(Path::new("")).join(local_path(system_id)?);
-        let path = self.admit(&self.folder.join(&relative))?;
+        let base = self.base_path(base.unwrap_or_default())?;
+        let (start, part) = (base.parent().unwrap_or(Path::new("")), uri::local_part(system_id)?);
+        let as_uri = uri::without_dots(&start.join(uri::decoded(uri::without_query(part))));
+        self.open_path(&as_uri).or_else(|error| {
+            let others = [uri::decoded(part), part.into()].map(|path| start.join(path));
+            others
+                .iter()
+                .filter(|&path| *path != as_uri)
+                .find_map(|path| self.open_path(path).ok())
+                .ok_or(error)
+        })
+    }
+
+    fn base_path(&self, base: &str) -> io::Result<PathBuf> {
+        match uri::scheme(base) {
+            Some(scheme) if scheme.eq_ignore_ascii_case("file") || !self.folder.join(base).is_file() => {
+                Ok(uri::decoded(uri::local_part(base)?))
+            }
+            _ => Ok(base.into()),
+        }
+    }
+
+    fn open_path(&self, relative: &Path) -> io::Result<EntitySource> {
+        let path = self.admit(&self.folder.join(relative))?;
         // Asked before opening, since opening a FIFO would block.
         if !fs::metadata(&path)?.is_file() {
             return Err(io::Error::new(ErrorKind::InvalidInput, "not a regular file"));
         }
-        Ok(EntitySource::from_reader(File::open(path)?).system_id(&relative.to_string_lossy()))
+        Ok(EntitySource::from_reader(File::open(path)?).system_id(&uri::identifier(relative)))
     }
 
     fn admit(&self, path: &Path) -> io::Result<PathBuf> {
@@ -73,36 +89,5 @@ impl FileResolver {
 impl Resolver for FileResolver {
     fn resolve(&self, entity: &EntityRef<'_>) -> io::Result<Option<EntitySource>> {
         entity.system_id().map(|id| self.open(id, entity.base())).transpose()
-    }
-}
-
-/// A URI's scheme. A single letter is a Windows drive.
-fn scheme(id: &str) -> Option<&str> {
-    let (scheme, _) = id.split_once(':')?;
-    let plain = scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c));
-    (plain && scheme.len() > 1).then_some(scheme)
-}
-
-fn local_path(id: &str) -> io::Result<PathBuf> {
-    let refuse = |what: String| {
-        let why = format!("{what} is not a local file, and the network is never used");
-        Err(io::Error::new(ErrorKind::Unsupported, why))
-    };
-    let mut path = match scheme(id) {
-        Some(scheme) if scheme.eq_ignore_ascii_case("file") => &id[scheme.len() + 1..],
-        Some(scheme) => return refuse(format!("an identifier with the scheme {}", Quoted(scheme))),
-        None => id,
-    };
-    if let Some(rest) = path.strip_prefix("//") {
-        path = rest.strip_prefix("localhost").unwrap_or(rest);
-        if !path.starts_with('/') {
-            return refuse("a file on another host".to_owned());
-        }
-    }
-    let path = percent_decode_str(path).decode_utf8_lossy();
-    match path.as_bytes() {
-        [b'/' | b'\\', b'/' | b'\\', ..] => refuse("a network share".to_owned()),
-        [b'/', _, b':', ..] if cfg!(windows) => Ok(PathBuf::from(&path[1..])),
-        _ => Ok(PathBuf::from(&*path)),
     }
 }

@@ -1,6 +1,7 @@
 //! The caller's way to supply external entities.
 
 mod file;
+mod uri;
 
 use std::fmt;
 use std::io::{self, Read};

@@ -1,5 +1,6 @@
 //! The views of an element's attributes.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::iter::FusedIterator;
 use std::ops::Index;
@@ -221,11 +222,63 @@ impl<'a> AttributesNs<'a> {
     }
 }
 
-/// Attributes that outlive their callback, from [`Attributes::copy`] or [`AttributesNs::copy`].
+/// Attributes that outlive their callback, from [`Attributes::copy`] or [`AttributesNs::copy`], or
+/// built to pass to a handler.
+///
+/// ```
+/// use saxifrage::sax::OwnedAttributes;
+///
+/// let mut owned = OwnedAttributes::from_iter([("id", "1"), ("kind", "note")]);
+/// owned.insert("id", "2");
+/// owned.insert_ns((Some("urn:link"), "href"), "l:href", "there");
+/// assert!(owned.as_attributes().iter().eq([("id", "2"), ("kind", "note"), ("l:href", "there")]));
+/// assert_eq!(owned.as_attributes_ns().get((Some("urn:link"), "href")), Some("there"));
+/// ```
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct OwnedAttributes(Vec<Entry<Box<str>>>);
 
+fn entry((namespace, local): ExpandedName<'_>, qname: &str, value: &str) -> Entry<Box<str>> {
+    Entry { qname, namespace, local, value, declared_type: None }.map(|&text| text.into())
+}
+
+/// Names as written, with their values. Of equal names the first gives the place and the last the value.
+impl<N: AsRef<str>, V: AsRef<str>> FromIterator<(N, V)> for OwnedAttributes {
+    fn from_iter<I: IntoIterator<Item = (N, V)>>(pairs: I) -> Self {
+        let (mut entries, mut places) = (Vec::new(), HashMap::new());
+        for (name, value) in pairs {
+            let new = entry((None, name.as_ref()), name.as_ref(), value.as_ref());
+            match *places.entry(new.qname.clone()).or_insert(entries.len()) {
+                place if place < entries.len() => entries[place] = new,
+                _ => entries.push(new),
+            }
+        }
+        Self(entries)
+    }
+}
+
 impl OwnedAttributes {
+    /// No attributes.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the value of the attribute that is written so, or adds one in no namespace.
+    pub fn insert(&mut self, name: &str, value: &str) {
+        match self.0.iter_mut().find(|entry| &*entry.qname == name) {
+            Some(entry) => entry.value = value.into(),
+            None => self.0.push(entry((None, name), name, value)),
+        }
+    }
+
+    /// Replaces the attribute with this URI and local name, or adds one.
+    pub fn insert_ns(&mut self, name: ExpandedName<'_>, qname: &str, value: &str) {
+        let place = self.as_attributes_ns().names().position(|other| other == name);
+        match place {
+            Some(place) => self.0[place] = entry(name, qname, value),
+            None => self.0.push(entry(name, qname, value)),
+        }
+    }
+
     /// The view by names as written.
     pub fn as_attributes(&self) -> Attributes<'_> {
         Attributes(Entries::Owned(self.0.iter()))

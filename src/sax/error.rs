@@ -2,6 +2,9 @@
 
 use std::{error, fmt, io};
 
+use super::Location;
+use super::place::{Place, external};
+
 /// The error type of callbacks that name no other. `?` turns any error into it, and `downcast`
 /// gives that error back.
 pub type HandlerError = Box<dyn error::Error + Send + Sync>;
@@ -35,6 +38,33 @@ pub enum Error<E = HandlerError> {
 }
 
 impl<E> Error<E> {
+    /// Where a fault in the document is: in the innermost external entity, or else in the document.
+    pub fn location(&self) -> Option<Location> {
+        let Self::Xml(error) = self else { return None };
+        let place = Place::new(error.position(), external(error.entity()));
+        Some(Location::new(place, (self.public_id(), self.system_id())))
+    }
+
+    /// The public identifier of its [`location`](Self::location).
+    pub fn public_id(&self) -> Option<&str> {
+        self.identifiers()?.0
+    }
+
+    /// The system identifier of its [`location`](Self::location).
+    pub fn system_id(&self) -> Option<&str> {
+        self.identifiers()?.1
+    }
+
+    fn identifiers(&self) -> Option<(Option<&str>, Option<&str>)> {
+        let Self::Xml(error) = self else { return None };
+        match external(error.entity()) {
+            Some(entity) => Some((entity.public_id(), entity.system_id())),
+            None => {
+                error.0.document.as_deref().map(|[public, system]| (public.as_deref(), system.as_deref()))
+            }
+        }
+    }
+
     /// The error that a callback failed with.
     ///
     /// # Errors

@@ -36,7 +36,11 @@ impl Interner {
         Ok(())
     }
 
+    #[inline]
     pub(super) fn get<'a>(&'a self, name: &'a str) -> &'a str {
+        if self.size == 0 {
+            return name;
+        }
         self.names.get(name).map_or(name, |kept| kept)
     }
 }

@@ -2,7 +2,9 @@
 
 use std::cell::Cell;
 use std::fmt;
+use std::sync::Arc;
 
+use super::Location;
 use super::place::Place;
 use crate::{Context, EntityPosition, Position};
 
@@ -43,11 +45,14 @@ impl<'a> Locator<'a> {
     }
 
     /// The line, from 1, in the innermost external entity or else in the document.
+    #[inline]
     pub fn line(&self) -> u64 {
-        self.place().line
+        let nearby = if self.origin.pinned { None } else { self.context.line_nearby() };
+        nearby.unwrap_or_else(|| self.line_elsewhere())
     }
 
     /// The column in that line, from 1, in Unicode scalar values.
+    #[inline]
     pub fn column(&self) -> u64 {
         self.place().column
     }
@@ -62,8 +67,13 @@ impl<'a> Locator<'a> {
         self.identifiers().1
     }
 
+    /// The place and the identifiers together, to keep.
+    pub fn location(&self) -> Location {
+        Location::new(self.place(), self.identifiers())
+    }
+
     /// The source text of the current event: the property [`xml-string`](super::PROPERTY_XML_STRING).
-    /// Text that was buffered has none, and gives an empty string.
+    /// Text that was buffered or split has none, and gives an empty string.
     pub fn xml_string(&self) -> &'a str {
         if self.origin.pinned { "" } else { self.context.raw() }
     }
@@ -86,6 +96,12 @@ impl<'a> Locator<'a> {
         self.stopped.get()
     }
 
+    #[cold]
+    fn line_elsewhere(&self) -> u64 {
+        self.place().line
+    }
+
+    #[inline]
     fn place(&self) -> Place {
         if self.origin.pinned { self.origin.place } else { Place::of(self.context) }
     }
@@ -133,6 +149,11 @@ impl Origin {
         self.copied_from = None;
     }
 
+    /// The place that was noted last.
+    pub(super) fn noted(&self) -> Location {
+        Location::new(self.place, if self.place.in_entity { &self.entity } else { &self.document }.get())
+    }
+
     /// Keeps a place for when it is `pinned`.
     pub(super) fn note(&mut self, position: Position, entity: Option<EntityPosition<'_>>) {
         self.place = Place::new(position, entity);
@@ -153,6 +174,11 @@ pub(super) struct Identifiers {
 impl Identifiers {
     pub(super) fn get(&self) -> (Option<&str>, Option<&str>) {
         (self.public.as_deref(), self.system.as_deref())
+    }
+
+    /// Makes them the document's in `error`.
+    pub(super) fn sign(&self, error: &mut crate::Error) {
+        error.0.document = Some(Arc::new([self.public.clone(), self.system.clone()]));
     }
 
     /// Allocates only for a change.

@@ -30,17 +30,20 @@ pub mod expat;
 mod forward;
 mod handler;
 mod intern;
+mod location;
 mod locator;
 mod place;
 mod prefixes;
 mod reader;
 mod settings;
 mod source;
+mod split;
 mod text;
 
 pub use attributes::{Attributes, AttributesNs, ExpandedName, OwnedAttributes, Pairs, PairsNs};
 pub use error::{Error, HandlerError, Outcome, SettingError};
 pub use handler::{ContentHandler, DeclHandler, DtdHandler, EntityResolver, ErrorHandler, LexicalHandler};
+pub use location::Location;
 pub use locator::Locator;
 pub use reader::XmlReader;
 pub use settings::{

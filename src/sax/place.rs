@@ -14,13 +14,31 @@ pub(super) struct Place {
 impl Place {
     pub(super) const START: Self = Self { line: 1, column: 1, offset: 0, in_entity: false };
 
+    #[inline]
     pub(super) fn new(position: Position, entity: Option<EntityPosition<'_>>) -> Self {
         let (line, column) =
             entity.map_or((position.line(), position.column()), |at| (at.line(), at.column()));
         Self { line, column, offset: position.offset(), in_entity: entity.is_some() }
     }
 
+    /// The place of the event's start.
+    #[inline]
     pub(super) fn of(context: Context<'_>) -> Self {
+        Self::within(context, Some(0))
+    }
+
+    /// The place of the byte at `index` of the event's source, or without one of its end. In an entity,
+    /// all of an event has one place.
+    #[inline]
+    pub(super) fn within(context: Context<'_>, index: Option<usize>) -> Self {
+        match context.position_nearby(index) {
+            Some(position) => Self::new(position, None),
+            None => Self::in_entity(context),
+        }
+    }
+
+    #[inline(never)]
+    fn in_entity(context: Context<'_>) -> Self {
         Self::new(context.position(), context.external_entity())
     }
 }

@@ -14,7 +14,8 @@ pub const FEATURE_NAMESPACE_PREFIXES: &str = "http://xml.org/sax/features/namesp
 pub const FEATURE_STRING_INTERNING: &str = "http://xml.org/sax/features/string-interning";
 /// Checks the document against its DTD. It implies both features for external entities.
 pub const FEATURE_VALIDATION: &str = "http://xml.org/sax/features/validation";
-/// Reads external general entities; see [`EntityResolver`](super::EntityResolver).
+/// Reads external general entities, and unless the document is standalone the external subset, which may
+/// declare them; see [`EntityResolver`](super::EntityResolver).
 pub const FEATURE_EXTERNAL_GENERAL_ENTITIES: &str = "http://xml.org/sax/features/external-general-entities";
 /// Reads external parameter entities and the external subset; see [`EntityResolver`](super::EntityResolver).
 pub const FEATURE_EXTERNAL_PARAMETER_ENTITIES: &str =
@@ -95,12 +96,13 @@ pub(super) struct Features {
 }
 
 impl Features {
-    pub(super) fn reads(self, kind: EntityKind) -> bool {
+    pub(super) fn reads(self, kind: EntityKind, is_standalone: bool) -> bool {
+        let (general, parameter) = (self.external_general_entities, self.external_parameter_entities);
         self.validation
-            || if kind == EntityKind::General {
-                self.external_general_entities
-            } else {
-                self.external_parameter_entities
+            || match kind {
+                EntityKind::General => general,
+                EntityKind::ExternalSubset => parameter || (general && !is_standalone),
+                _ => parameter,
             }
     }
 

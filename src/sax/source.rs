@@ -144,6 +144,10 @@ impl<'a> InputSource<'a> {
             (None, Some(path), _) => {
                 Content::Stream(Box::new(File::open(&path).map_err(|e| named(e, &path))?))
             }
+            // A plain path is not decoded as a URI.
+            (None, None, Some(id)) if base.is_none() && std::path::Path::new(id).is_file() => {
+                Content::Stream(Box::new(File::open(id).map_err(|e| named(e, id))?))
+            }
             (None, None, Some(id)) => {
                 let file = FileResolver::new("").open(id, base).map_err(|e| named(e, id))?;
                 system_id = file.get_system_id().map(str::to_owned);

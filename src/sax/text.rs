@@ -35,6 +35,11 @@ impl TextBuffer {
         Self { enabled: false, text: String::new(), size: 8192 }
     }
 
+    /// An empty buffer with the same settings.
+    pub(super) fn like(&self) -> Self {
+        Self { enabled: self.enabled, text: String::new(), size: self.size }
+    }
+
     pub(super) fn reset(&mut self) {
         self.text.clear();
     }

@@ -3,6 +3,7 @@
 use fearless_simd::{dispatch, prelude::*};
 
 use super::Scratch;
+use super::line_ends::drop_returns;
 use super::shortcuts::{Progress, REACH, all_at_once, cut_rest, one_by_one};
 use super::stops::{BLOCK, Stops, padded};
 use crate::chars::is_char;
@@ -17,11 +18,15 @@ pub(crate) const LONGEST_REFERENCE: usize = 10;
 /// CRLF, and returns where that is.
 pub(crate) fn rewrite(stops: &Stops, bytes: &[u8], from: usize, out: &mut Scratch) -> usize {
     let rest = stops.decidable(bytes, from);
-    from + dispatch!(crate::simd::level(), simd => rewrite_all(simd, stops, rest, out))
+    from + if stops.pair == Stops::CDATA.pair {
+        dispatch!(crate::simd::level(), simd => rewrite_all::<_, true>(simd, stops, rest, out))
+    } else {
+        dispatch!(crate::simd::level(), simd => rewrite_all::<_, false>(simd, stops, rest, out))
+    }
 }
 
 #[inline(always)]
-fn rewrite_all<S: Simd>(simd: S, stops: &Stops, bytes: &[u8], out: &mut Scratch) -> usize {
+fn rewrite_all<S: Simd, const CDATA: bool>(simd: S, stops: &Stops, bytes: &[u8], out: &mut Scratch) -> usize {
     // A copy cannot change under the writes, and so stays in registers.
     let (stops, mut read) = (stops.clone(), 0);
     let mut tail: [u8; 2 * REACH];
@@ -37,6 +42,7 @@ fn rewrite_all<S: Simd>(simd: S, stops: &Stops, bytes: &[u8], out: &mut Scratch)
         let (source_len, target_len, mut is_at_stop, mut is_cut) = (source.len(), target.len(), false, false);
         while let (Some(block), Some(room)) = (source.first_chunk(), target.first_chunk_mut()) {
             let Progress { taken, written, stopped } = match crate::simd::packs_bytes(simd) {
+                _ if CDATA => drop_returns(simd, &stops, block, room),
                 true => all_at_once(simd, &stops, block, room, &mut is_cut),
                 false => one_by_one(simd, &stops, block, room),
             };

@@ -15,12 +15,10 @@ pub(crate) struct Scratch {
 }
 
 impl Scratch {
-    #[inline]
     pub(crate) fn len(&self) -> usize {
         self.len
     }
 
-    #[inline]
     pub(crate) fn clear(&mut self) {
         self.len = 0;
     }
@@ -73,7 +71,6 @@ impl Scratch {
         simdutf8::basic::from_utf8(&self.bytes[range]).expect("whole characters were pushed")
     }
 
-    #[inline]
     pub(crate) fn as_str(&self) -> &str {
         self.get(0..self.len)
     }

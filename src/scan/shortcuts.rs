@@ -49,7 +49,6 @@ struct Shortcut {
 }
 
 /// A perfect hash of the first four bytes.
-#[inline(always)]
 const fn slot(word: u64) -> usize {
     ((word as u32).wrapping_mul(0x3E16_5ED3) >> 28) as usize
 }
@@ -169,7 +168,7 @@ pub(super) fn all_at_once<S: Simd>(
 }
 
 /// How many of `bytes` are the rest of what [`all_at_once`] has cut.
-#[inline(always)]
+#[inline]
 pub(super) fn cut_rest(bytes: &[u8]) -> usize {
     bytes.iter().position(|byte| matches!(byte, b';' | b'\n')).map_or(0, |last| last + 1)
 }

@@ -26,6 +26,7 @@ pub(crate) struct Stops {
 impl Stops {
     pub(crate) const TEXT: Self = Self::new(b"\t\n<&", *b"]>", b'\n');
     pub(crate) const CDATA: Self = Self::new(b"\t\n", *b"]]", b'\n');
+    pub(crate) const CDATA_OR_BRACKET: Self = Self::new(b"\t\n[", *b"]]", b'\n');
     pub(crate) const COMMENT: Self = Self::new(b"\t\n", *b"--", b'\n');
     pub(crate) const PI: Self = Self::new(b"\t\n", *b"?>", b'\n');
     pub(super) const ANY_VALUE: Self = Self::new(b"<&\"'", [0; 2], b' ');
@@ -33,7 +34,6 @@ impl Stops {
     const SINGLE_QUOTED: Self = Self::new(b"<&'", [0; 2], b' ');
 
     /// The stops of an attribute value that ends at `quote`.
-    #[inline]
     pub(crate) fn value(quote: u8) -> &'static Self {
         if quote == b'"' { &Self::DOUBLE_QUOTED } else { &Self::SINGLE_QUOTED }
     }

@@ -1,6 +1,7 @@
 //! The vector kernels against naive versions, at every level that this processor has.
 
-use super::{Class, Scratch, Stops, Window, rewrite};
+use super::window::Class;
+use super::{Scratch, Stops, Window, rewrite};
 use crate::chars::is_name_start;
 use crate::simd::forced::at_every_level;
 
@@ -143,6 +144,23 @@ fn rewriting_resolves_references_and_line_ends_up_to_the_first_other_stop() {
 }
 
 #[test]
+fn rewriting_a_section_drops_the_returns_of_its_line_ends_up_to_the_first_other_stop() {
+    const PARTS: [&str; 7] =
+        ["\r\n", "\n", "x", "]é", "\u{FEFF}", "&lt;", "a longer stretch without any stop "];
+    at_every_level(|| {
+        let mut random = fastrand::Rng::with_seed(1);
+        for count in (0..300).chain([9000]) {
+            let source: String = (0..count).map(|_| PARTS[random.usize(..=count % PARTS.len())]).collect();
+            for ending in ["", "]]>\r\n", "\r", "\rx\r\n", "\u{FFFF}\r\n", "\u{1}\r\n"] {
+                let (text, mut out) = (source.clone() + ending, Scratch::default());
+                assert_eq!(rewrite(&Stops::CDATA, text.as_bytes(), 0, &mut out), source.len(), "{text:?}");
+                assert_eq!(out.as_str(), source.replace("\r\n", "\n"));
+            }
+        }
+    });
+}
+
+#[test]
 fn rewriting_resolves_references_only_where_they_count_at_every_offset() {
     at_every_level(|| {
         for (kind, offset) in kinds().iter().flat_map(|kind| (0..140).map(move |offset| (kind, offset))) {
@@ -187,7 +205,7 @@ fn a_window_has_the_stops_of_each_class_and_one_at_its_end() {
                 text += &probes[random.usize(..probes.len())];
                 text += &"x".repeat(random.usize(..=round));
             }
-            let (bytes, mut window) = (text.as_bytes(), Window::EMPTY);
+            let (bytes, mut window) = (text.as_bytes(), Window::new());
             if !namespaces {
                 window.admit_colon();
             }
@@ -200,17 +218,38 @@ fn a_window_has_the_stops_of_each_class_and_one_at_its_end() {
             let end = (1..).find(|&at| window.spot(at).is_none()).unwrap();
             assert_eq!(end, bytes.len().min(Window::SIZE));
             for class in [Class::Text, Class::Value, Class::Name] {
-                let mut stop = end;
+                let (mut stop, mut second) = (end, None);
                 for at in (1..end).rev() {
                     if is_stop(class, namespaces, is_exact, &bytes[at..]) {
-                        stop = at;
+                        (stop, second) = (at, Some(stop));
                     }
-                    let found = at + window.distance(class, window.spot(at).unwrap());
-                    assert_eq!(found, stop, "{class:?} from {at} in {text:?}");
+                    let spot = window.spot(at).unwrap();
+                    let (found, expected) = match (class, second) {
+                        (Class::Text, _) => (window.find_text_stop(spot), stop),
+                        (Class::Name, _) => (spot + window.name_len(spot, 56), stop.min(at + 56)),
+                        (Class::Value, Some(second)) if stop - at < 56 => {
+                            (window.find_second_value_stop(spot), second)
+                        }
+                        (Class::Value, _) => continue,
+                    };
+                    assert_eq!(window.index(found), expected, "{class:?} from {at} in {text:?}");
                 }
             }
         }
     });
+}
+
+#[test]
+fn nothing_of_an_earlier_text_is_found_past_a_shorter_one() {
+    let mut window = Window::new();
+    for len in [5000, 4095, 3000, 130, 128, 1] {
+        window.clear();
+        assert!(window.advance(&"x<a b='c'>".repeat(500).as_bytes()[..len], 0));
+        for spot in len.min(Window::SIZE - 1)..Window::SIZE {
+            let found = [spot, window.find_text_stop(spot), window.find_second_value_stop(spot)];
+            assert_eq!(found.map(|spot| window.byte(spot)), [0; 3], "{spot} after {len} bytes");
+        }
+    }
 }
 
 #[test]
@@ -220,7 +259,7 @@ fn with_all_scripts_the_window_passes_only_what_may_begin_a_name() {
         .flat_map(|c| [c, ' '])
         .collect();
     at_every_level(|| {
-        let (mut window, mut passed) = (Window::EMPTY, String::new());
+        let (mut window, mut passed) = (Window::new(), String::new());
         window.admit_all_scripts();
         for (at, c) in all.char_indices().filter(|&(_, c)| c != ' ') {
             window.advance(all.as_bytes(), at);

@@ -1,6 +1,6 @@
 //! Bitmaps over a few kilobytes of text, which make a short search one load and a shift.
 
-use fearless_simd::{dispatch, mask8x64, prelude::*, u8x64};
+use fearless_simd::{dispatch, mask8x64, prelude::*, u8x64, u64x8};
 
 use super::stops::{BLOCK, Stops, load, look_up, padded};
 
@@ -16,12 +16,15 @@ const MARGIN: usize = 256;
 /// The bits that a load from a bitmap is sure to give, less one.
 const STEP: usize = 56;
 
+/// The start of a window that holds nothing. No index into a text is near it.
+const NOWHERE: usize = 3 << (usize::BITS - 2);
+
 /// How long the window stays exact after it has had to be.
 const EXACT_MOVES: u8 = 64;
 
 /// What a search looks for.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Class {
+pub(super) enum Class {
     /// A stop of text.
     Text,
     /// A stop of an attribute value, with either quote.
@@ -45,12 +48,19 @@ fn excepted<S: Simd>(bytes: u8x64<S>, next: u8x64<S>) -> mask8x64<S> {
 
 /// A copy of a stretch of text, and the stops of each [`Class`] in it.
 ///
-/// A *spot* is an index into the copy. The copy ends in a sentinel, a zero that is a stop of every
-/// class and fits no token. So nothing has to test for the end, and what lies past it is never used.
+/// A *spot* is an index into the copy. Zeros follow the copy, which fit no token, and the first of them
+/// is a stop of every class. So nothing has to test for the end.
 #[derive(Clone, Debug)]
+#[repr(C)]
 pub(crate) struct Window {
+    /// It comes first, so that a spot is all that has to be added to the window's address.
+    bytes: [u8; SIZE + AHEAD],
     start: usize,
+    /// Like `start`, but [`NOWHERE`] while the window is closed.
+    open_start: usize,
     len: usize,
+    /// A bit for each word of the text's bitmap that has a stop.
+    text_words: u64,
     name_low: [u8; 16],
     /// The letters of most scripts count as usual in names, which costs a little.
     has_all_scripts: bool,
@@ -59,22 +69,26 @@ pub(crate) struct Window {
     exact_moves: u8,
     /// A bit a byte. The last word is all ones, and ends a search that began past the sentinel.
     maps: [[[u8; 8]; SIZE / BLOCK + 1]; 3],
-    bytes: [u8; SIZE + AHEAD],
 }
 
 impl Window {
     pub(crate) const SIZE: usize = SIZE;
 
     /// A window for names with namespaces, that holds nothing.
-    pub(crate) const EMPTY: Self = Self {
-        start: 0,
-        len: 0,
-        name_low: NAME_LOW,
-        has_all_scripts: false,
-        exact_moves: 0,
-        maps: [[[!0; 8]; _]; _],
-        bytes: [0; _],
-    };
+    #[inline(always)]
+    pub(crate) fn new() -> Self {
+        Self {
+            start: NOWHERE,
+            open_start: NOWHERE,
+            len: 0,
+            text_words: 0,
+            name_low: NAME_LOW,
+            has_all_scripts: false,
+            exact_moves: 0,
+            maps: [[[!0; 8]; _]; _],
+            bytes: [0; _],
+        }
+    }
 
     /// From the next move on, takes the colon for a name character like any other.
     pub(crate) fn admit_colon(&mut self) {
@@ -83,7 +97,13 @@ impl Window {
 
     /// Forgets the text, which is about to move.
     pub(crate) fn clear(&mut self) {
-        (self.start, self.len) = (0, 0);
+        (self.start, self.open_start) = (NOWHERE, NOWHERE);
+    }
+
+    /// Sets whether [`open_spot`](Self::open_spot) finds anything. A move opens the window too.
+    #[inline]
+    pub(crate) fn set_open(&mut self, is_open: bool) {
+        self.open_start = if is_open { self.start } else { NOWHERE };
     }
 
     /// From the next move on, finds the ends of names that are not ASCII too.
@@ -101,72 +121,85 @@ impl Window {
     }
 
     /// The spot of an index into the text, if the window holds it.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn spot(&self, at: usize) -> Option<usize> {
-        self.spot_unless(at, 0)
+        let spot = at.wrapping_sub(self.start);
+        (spot < self.len).then_some(spot % SIZE)
     }
 
-    /// Like [`spot`](Self::spot), but `None` too if `bar` is a multiple of the size other than 0.
-    #[inline(always)]
-    pub(crate) fn spot_unless(&self, at: usize, bar: usize) -> Option<usize> {
-        let spot = at.wrapping_sub(self.start);
-        (spot | bar < self.len).then_some(spot % SIZE)
+    /// Like [`spot`](Self::spot) in one test, if the window is open. It may lie in the zeros.
+    #[inline]
+    pub(crate) fn open_spot(&self, at: usize) -> Option<usize> {
+        Some(at.wrapping_sub(self.open_start)).filter(|&spot| spot < SIZE)
     }
 
     /// The index into the text of a spot.
-    #[inline(always)]
     pub(crate) fn index(&self, spot: usize) -> usize {
         self.start + spot
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn ahead(&self, spot: usize) -> &[u8; AHEAD] {
         self.bytes[spot % SIZE..].first_chunk().expect("the copy has room after it")
     }
 
+    /// The byte at a spot that a search has given.
+    #[inline]
+    pub(crate) fn byte(&self, spot: usize) -> u8 {
+        self.bytes.get(spot).copied().unwrap_or(0)
+    }
+
     /// The two bytes at `spot`, the first in the low half.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn pair(&self, spot: usize) -> u16 {
         self.ahead(spot).first_chunk().map_or(0, |pair| u16::from_le_bytes(*pair))
     }
 
     /// A bit for each stop from `spot` on, as far as [`STEP`] bytes after it.
-    #[inline(always)]
+    #[inline]
     fn stops(&self, class: Class, spot: usize) -> u64 {
         let word = self.maps[class as usize].as_flattened()[spot.min(SIZE) / 8..].first_chunk();
         word.map_or(!0, |word| u64::from_le_bytes(*word)) >> (spot % 8)
     }
 
     /// How many bytes of usual name characters begin at `spot`, counting to `most`, which is at most 56.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn name_len(&self, spot: usize, most: usize) -> usize {
-        (self.stops(Class::Name, spot) | 1 << most).trailing_zeros() as usize
+        let stops = self.stops(Class::Name, spot);
+        // The constant for half a word fits an instruction.
+        (if most < 32 {
+            (stops as u32 | 1 << most).trailing_zeros()
+        } else {
+            (stops | 1 << most).trailing_zeros()
+        }) as usize
     }
 
-    /// How far from `spot` the first stop of `class` is.
+    /// The first stop of text at or after `spot`.
     #[inline(always)]
-    pub(crate) fn distance(&self, class: Class, spot: usize) -> usize {
-        self.distance_by(class, spot, self.stops(class, spot))
-    }
-
-    /// The second stop of `class` at or after `spot`, given that the first is within 56 bytes.
-    #[inline(always)]
-    pub(crate) fn find_second(&self, class: Class, spot: usize) -> usize {
-        let stops = self.stops(class, spot);
-        spot + self.distance_by(class, spot, stops & stops.wrapping_sub(1))
-    }
-
-    #[inline(always)]
-    fn distance_by(&self, class: Class, spot: usize, mut stops: u64) -> usize {
+    pub(crate) fn find_text_stop(&self, spot: usize) -> usize {
+        let stops = self.stops(Class::Text, spot);
         if stops != 0 {
-            return stops.trailing_zeros() as usize;
+            return spot + stops.trailing_zeros() as usize;
         }
-        let mut passed = 0;
+        // A loop would end at a turn that the processor cannot foresee.
+        let later_words = self.text_words >> (spot / BLOCK % 64) >> 1;
+        let from = (spot + BLOCK * (1 + later_words.trailing_zeros() as usize)).min(SIZE) & !(BLOCK - 1);
+        from + self.stops(Class::Text, from).trailing_zeros() as usize
+    }
+
+    /// The second stop of a value at or after `spot`, given that the first is within 56 bytes.
+    #[inline]
+    pub(crate) fn find_second_value_stop(&self, mut spot: usize) -> usize {
+        let mut stops = self.stops(Class::Value, spot);
+        stops &= stops.wrapping_sub(1);
+        if stops != 0 {
+            return spot + stops.trailing_zeros() as usize;
+        }
         while stops == 0 {
-            passed += STEP;
-            stops = self.stops(class, spot + passed);
+            spot += STEP;
+            stops = self.stops(Class::Value, spot);
         }
-        passed + stops.trailing_zeros() as usize
+        spot.min(SIZE) + stops.trailing_zeros() as usize
     }
 
     /// Moves the window to `at` if little of it is left there and `bytes` has more.
@@ -185,7 +218,8 @@ impl Window {
     #[inline(never)]
     fn classify(&mut self, bytes: &[u8], start: usize) {
         let rest = &bytes[start..];
-        (self.start, self.len) = (start, rest.len().min(SIZE - 1));
+        let earlier_len = std::mem::replace(&mut self.len, rest.len().min(SIZE - 1));
+        (self.start, self.open_start) = (start, start);
         let level = crate::simd::level();
         match (self.has_all_scripts, self.exact_moves) {
             (false, 0) => dispatch!(level, simd => self.fill::<_, false, false>(simd, rest)),
@@ -194,6 +228,10 @@ impl Window {
         }
         self.exact_moves = self.exact_moves.saturating_sub(1);
         self.bytes[self.len] = 0;
+        if earlier_len > self.len {
+            self.bytes[self.len..earlier_len].fill(0);
+        }
+        self.text_words |= 1 << (self.len / BLOCK);
         for map in &mut self.maps {
             let word = &mut map[self.len / BLOCK];
             *word = (u64::from_le_bytes(*word) | 1 << (self.len % BLOCK)).to_le_bytes();
@@ -201,15 +239,26 @@ impl Window {
     }
 
     #[inline(always)]
-    fn fill<S: Simd, const EXACT: bool, const ALL_SCRIPTS: bool>(&mut self, simd: S, mut rest: &[u8]) {
+    fn fill<S: Simd, const EXACT: bool, const ALL_SCRIPTS: bool>(&mut self, simd: S, rest: &[u8]) {
+        // Each block comes with the byte after it.
         let name_low = self.name_low;
-        for word in 0..SIZE / BLOCK {
-            let Some(block) = rest.first_chunk::<{ BLOCK + 1 }>() else {
-                self.fill_word::<S, EXACT, ALL_SCRIPTS>(simd, &name_low, word, &padded(rest));
-                return;
-            };
-            self.fill_word::<S, EXACT, ALL_SCRIPTS>(simd, &name_low, word, block);
-            rest = &rest[BLOCK..];
+        if let Some(rest) = rest.first_chunk::<{ SIZE + 1 }>() {
+            for word in 0..SIZE / BLOCK {
+                self.fill_word::<S, EXACT, ALL_SCRIPTS>(simd, &name_low, word, &rest[word * BLOCK..]);
+            }
+        } else {
+            let whole = rest.len().saturating_sub(1) / BLOCK;
+            for word in 0..whole {
+                self.fill_word::<S, EXACT, ALL_SCRIPTS>(simd, &name_low, word, &rest[word * BLOCK..]);
+            }
+            let last: [u8; BLOCK + 1] = padded(&rest[whole * BLOCK..]);
+            self.fill_word::<S, EXACT, ALL_SCRIPTS>(simd, &name_low, whole, &last);
+        }
+        let (groups, _) = self.maps[Class::Text as usize].as_flattened().as_chunks::<BLOCK>();
+        self.text_words = 0;
+        for (index, group) in groups.iter().enumerate() {
+            let words: u64x8<S> = u8x64::from_slice(simd, group).bitcast();
+            self.text_words |= (!words.simd_eq(0)).to_bitmask() << (8 * index);
         }
     }
 
@@ -219,7 +268,7 @@ impl Window {
         simd: S,
         name_low: &[u8; 16],
         word: usize,
-        block: &[u8; BLOCK + 1],
+        block: &[u8],
     ) {
         let (bytes, next) = load(simd, block);
         let (text_stops, value_stops) = if EXACT {

@@ -100,13 +100,13 @@ impl Fault {
             Limit::DtdSize => "a DTD of more bytes",
             Limit::IdTableSize => "IDs and references to them of more bytes",
             Limit::InternedNames => "interned names of more bytes",
+            Limit::RecordSize => "a record of more bytes",
         };
         let value = limits.get(limit);
         Self::new(ErrorKind::Limit(limit), at, format_args!("{what} than the `{limit}` limit of {value}"))
     }
 
     /// Refuses `amount` if it is over `limit`.
-    #[inline]
     pub(crate) fn check(limits: &Limits, limit: Limit, amount: usize, at: usize) -> Faulty<()> {
         if amount as u64 > limits.get(limit) { Err(Self::limit(limits, limit, at)) } else { Ok(()) }
     }

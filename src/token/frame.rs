@@ -41,7 +41,6 @@ pub(crate) struct Framer {
 }
 
 impl Framer {
-    #[inline]
     pub(crate) fn is_waiting(&self) -> bool {
         self.searched > 0
     }
@@ -70,7 +69,6 @@ impl Framer {
         None
     }
 
-    #[inline]
     fn ends_at(&mut self, shape: Shape, byte: u8) -> bool {
         match (shape, byte) {
             (Shape::Word, _) => return byte.is_ascii() && !is_ascii_name_char(byte) && byte != b'#',

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::fault::{Fault, Faulty};
+use super::quotes::{closing_quote, may_follow_value};
 use crate::chars::{char_at, is_space, name_end, space_end};
 use crate::event::{AttributeSpan, Extent, RepairKind};
 
@@ -21,15 +22,27 @@ pub(crate) struct Tag {
 
 /// Reads tags from a text that ends where the tag must, at the latest.
 pub(crate) struct TagReader<'r> {
-    pub text: &'r str,
+    text: &'r str,
     /// Where the `<` is.
-    pub start: usize,
+    start: usize,
     /// Takes the repairs under `lenient`; without it they are faults.
-    pub repair: Option<&'r mut dyn FnMut(RepairKind, usize)>,
+    repair: Option<&'r mut dyn FnMut(RepairKind, usize)>,
+    /// A search for a value's true end has failed, and is not made again.
+    has_no_later_quote: bool,
 }
 
-impl TagReader<'_> {
-    fn mend(&mut self, kind: RepairKind, at: usize, token: &str, expected: &str) -> Faulty<()> {
+impl<'r> TagReader<'r> {
+    pub(crate) fn new(
+        text: &'r str,
+        start: usize,
+        repair: Option<&'r mut dyn FnMut(RepairKind, usize)>,
+    ) -> Self {
+        Self { text, start, repair, has_no_later_quote: false }
+    }
+
+    /// What stands at `at` is not what the tag needs there.
+    fn repair_or(&mut self, kind: RepairKind, at: usize, expected: &str) -> Faulty<()> {
+        let token = if self.text[self.start..].starts_with("</") { "an end tag" } else { "a start tag" };
         match &mut self.repair {
             Some(repair) if at == self.text.len() => repair(RepairKind::UnclosedToken, self.start),
             Some(repair) => repair(kind, at),
@@ -42,7 +55,6 @@ impl TagReader<'_> {
     ///
     /// `STag ::= '<' Name (S Attribute)* S? '>'`, `EmptyElemTag ::= '<' Name (S Attribute)* S? '/>'`
     pub(crate) fn start_tag(&mut self, mut found: impl FnMut(AttributeSpan) -> Faulty<()>) -> Faulty<Tag> {
-        const TOKEN: &str = "a start tag";
         let (text, name) = (self.text, self.start + 1);
         let mut at = name_end(text, name);
         let tag = Tag { name, name_len: at - name, end: 0, empty: false };
@@ -53,28 +65,28 @@ impl TagReader<'_> {
                 [b'>', ..] => return Ok(Tag { end: next + 1, ..tag }),
                 [b'/', b'>', ..] => return Ok(Tag { end: next + 2, empty: true, ..tag }),
                 [] | [b'<', ..] => {
-                    self.mend(RepairKind::MalformedTag, next, TOKEN, "`>`")?;
+                    self.repair_or(RepairKind::MalformedTag, next, "`>`")?;
                     return Ok(Tag { end: next, ..tag });
                 }
                 [b'/', ..] => {
-                    self.mend(RepairKind::MalformedTag, next + 1, TOKEN, "`>` after `/`")?;
+                    self.repair_or(RepairKind::MalformedTag, next + 1, "`>` after `/`")?;
                     at = next + 1;
                 }
                 [byte, ..] if next_end == next => {
-                    self.mend(RepairKind::MalformedTag, next, TOKEN, "an attribute or `>`")?;
+                    self.repair_or(RepairKind::MalformedTag, next, "an attribute or `>`")?;
                     let skipped = char_at(text, next).map_or(1, char::len_utf8);
                     at = if byte == b'=' { self.value(next + 1)?.1 } else { next + skipped };
                 }
                 _ => {
                     if next == at {
-                        self.mend(RepairKind::MalformedTag, next, TOKEN, "white space before an attribute")?;
+                        self.repair_or(RepairKind::MalformedTag, next, "white space before an attribute")?;
                     }
                     let equals = space_end(text, next_end);
                     let value;
                     (value, at) = if text[equals..].starts_with('=') {
                         self.value(equals + 1)?
                     } else {
-                        self.mend(RepairKind::MalformedTag, equals, TOKEN, "`=` after an attribute's name")?;
+                        self.repair_or(RepairKind::MalformedTag, equals, "`=` after an attribute's name")?;
                         (next_end..next_end, next_end)
                     };
                     let extent = |range: Range<usize>| Extent::in_tag(range.start - name..range.end - name);
@@ -88,14 +100,22 @@ impl TagReader<'_> {
     fn value(&mut self, from: usize) -> Faulty<(Range<usize>, usize)> {
         let (bytes, open) = (self.text.as_bytes(), space_end(self.text, from));
         let Some(&quote @ (b'"' | b'\'')) = bytes.get(open) else {
-            self.mend(RepairKind::UnquotedAttribute, open, "a start tag", "a quoted value")?;
+            self.repair_or(RepairKind::UnquotedAttribute, open, "a quoted value")?;
             let len =
                 bytes[open..].iter().take_while(|&&byte| !is_space(byte) && !b"<>".contains(&byte)).count();
             let end = open + len - usize::from(len > 0 && bytes[open + len - 1..].starts_with(b"/>"));
             return Ok((open..end, end));
         };
         // A value that the text ends in is still given, as a fault in it comes first.
-        let close = memchr::memchr(quote, &bytes[open + 1..]).map_or(bytes.len(), |len| open + 1 + len);
+        let mut close = memchr::memchr(quote, &bytes[open + 1..]).map_or(bytes.len(), |len| open + 1 + len);
+        if let Some(repair) = self.repair.as_mut().filter(|_| close < bytes.len() && !self.has_no_later_quote)
+            && may_follow_value(self.text, close + 1).is_ok_and(|may| !may)
+        {
+            match closing_quote(self.text, open).ok().flatten().filter(|&later| later > close) {
+                Some(later) => repair(RepairKind::StrayQuote, std::mem::replace(&mut close, later)),
+                None => self.has_no_later_quote = true,
+            }
+        }
         Ok((open + 1..close, bytes.len().min(close + 1)))
     }
 
@@ -103,10 +123,14 @@ impl TagReader<'_> {
     ///
     /// `ETag ::= '</' Name S? '>'`
     pub(crate) fn end_tag(&mut self) -> Faulty<(Range<usize>, usize)> {
-        let name = self.start + 2..name_end(self.text, self.start + 2);
+        let first = space_end(self.text, self.start + 2);
+        if first > self.start + 2 {
+            self.repair_or(RepairKind::MalformedTag, self.start + 2, "a name")?;
+        }
+        let name = first..name_end(self.text, first);
         let close = space_end(self.text, name.end);
         if !self.text[close..].starts_with('>') {
-            self.mend(RepairKind::MalformedTag, close, "an end tag", "`>`")?;
+            self.repair_or(RepairKind::MalformedTag, close, "`>`")?;
         }
         Ok((name, self.text.len() - usize::from(self.text.ends_with('<'))))
     }

@@ -20,12 +20,21 @@ macro_rules! variants {
     };
 }
 
+mod callbacks;
+#[cfg(feature = "compression")]
+mod compression;
 mod errors;
 mod events;
 mod expat;
 mod front_ends;
 mod options;
+mod record_data;
+mod record_sources;
 mod sax;
+mod sequels;
+#[cfg(feature = "table")]
+mod table;
+mod writing;
 
 use std::fmt::Debug;
 use std::hash::Hash;

@@ -107,3 +107,27 @@ fn every_case_holds_whole_and_byte_by_byte() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs SAXIFRAGE_TEST_DATA"]
+fn any_concatenation_of_feeds_gives_the_records_of_its_parts() {
+    let mut paths: Vec<_> =
+        fs::read_dir(data("corpus/feeds")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let records = |flags: &str, bytes: &[u8]| {
+        let outcome = run(&format!("records --select {{*}}item|{{*}}entry {flags}"), bytes);
+        assert_eq!(outcome.code, 0, "{flags}: {}", outcome.err);
+        outcome.out
+    };
+    let mut random = fastrand::Rng::with_seed(1);
+    for flags in ["--fragments", "--fragments --lenient"] {
+        let feeds = paths.iter().map(|path| fs::read(path).unwrap());
+        let mut parts: Vec<_> = feeds.map(|bytes| (records(flags, &bytes), bytes)).collect();
+        for reading in ["", "--jobs 2", "--buffer-size 61"] {
+            let whole: Vec<u8> = parts.iter().flat_map(|part| &part.1).copied().collect();
+            let expected: String = parts.iter().map(|part| &*part.0).collect();
+            assert!(records(&format!("{flags} {reading}"), &whole) == expected, "{flags} {reading}");
+            random.shuffle(&mut parts);
+        }
+    }
+}

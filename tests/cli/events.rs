@@ -116,3 +116,13 @@ fn characters_that_drive_terminals_or_end_lines_are_escaped() {
     let expected = concat!(r#"{"type":"text","text":"\u009b2J\u007f\u0085\u2028\r"#, "\u{A0}\"}");
     assert_eq!(outcome.out.lines().nth(1), Some(expected));
 }
+
+#[test]
+fn a_long_uri_is_not_repeated_without_bound() {
+    let xml = format!("<r xmlns='{}'>{}</r>", "u".repeat(10_000), "<a/>".repeat(2000));
+    let outcome = run("events --limit amplification-threshold=64K", &xml);
+    outcome.says(1, "amplification");
+    assert!(outcome.out.len() < 100 * xml.len());
+    let unlimited = run("events --limit amplification-threshold=64K --limit amplification=none", &xml);
+    assert_eq!((unlimited.code, unlimited.out.lines().count()), (0, 4002));
+}

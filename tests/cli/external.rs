@@ -14,12 +14,12 @@ fn library() -> Folder {
     ])
 }
 
-const LEFT_OUT: &str = "is left out, as is any other entity that was not read; to read them, turn on `--external` or give `--dtd`";
+const UNREAD: &str = "an entity that was not read stays as written, as does any other; to read them, turn on `--external` or give `--dtd`";
 
 #[test]
 fn nothing_external_is_read_by_default_and_records_says_so() {
-    let warning = format!("data/book.xml:1:38: `&word;` {LEFT_OUT}");
-    library().run("records --element r data/book.xml").is(0, &["null"], &[&warning]);
+    let warning = format!("data/book.xml:1:38: {UNREAD}");
+    library().run("records --element r data/book.xml").is(0, &[r#""&word;""#], &[&warning]);
     library().run("check data/book.xml").is(0, &[], &[]);
 }
 
@@ -66,8 +66,8 @@ fn a_given_dtd_stands_in_for_another_or_for_none() {
 fn a_given_dtd_opens_no_other_file_without_external() {
     let folder = library();
     let outcome = folder.run("records --element r --dtd data/dtd/book.dtd data/reach.xml");
-    outcome.says(0, LEFT_OUT);
-    assert_eq!(outcome.out, "null\n");
+    outcome.says(0, UNREAD);
+    assert_eq!(outcome.out, "\"&far;\"\n");
     folder.run("records --element r --external --dtd data/dtd/book.dtd data/bare.xml").is(
         0,
         &[r#""inside""#],

@@ -81,13 +81,8 @@ impl Folder {
         fs::write(self.path(name), content).unwrap();
     }
 
-    pub fn append(&self, name: &str, content: &str) {
-        fs::File::options()
-            .append(true)
-            .open(self.path(name))
-            .unwrap()
-            .write_all(content.as_bytes())
-            .unwrap();
+    pub fn append(&self, name: &str, content: impl AsRef<[u8]>) {
+        fs::File::options().append(true).open(self.path(name)).unwrap().write_all(content.as_ref()).unwrap();
     }
 
     pub fn command(&self, args: &str) -> Command {
@@ -126,10 +121,40 @@ impl Live {
         assert_eq!(printed.as_deref(), Ok(line), "{:?}", self.err.try_iter().collect::<Vec<_>>());
     }
 
+    /// Waits for a line of standard output that holds `words`.
+    #[cfg(all(unix, feature = "parquet"))]
+    #[track_caller]
+    pub fn prints_one_with(&mut self, words: &str) {
+        wait_for(&self.out, words);
+    }
+
     /// Waits for the next line of standard error.
     #[track_caller]
     pub fn tells(&self, line: &str) {
         assert_eq!(self.err.recv_timeout(PATIENCE).as_deref(), Ok(line));
+    }
+
+    /// Waits for a line of standard error that holds `words`.
+    #[track_caller]
+    pub fn mentions(&self, words: &str) {
+        wait_for(&self.err, words);
+    }
+
+    /// Ends the command, and gives what is left of standard error.
+    pub fn stop(&mut self) -> Vec<String> {
+        assert!(self.child.try_wait().unwrap().is_none(), "{:?}", self.err.iter().collect::<Vec<_>>());
+        self.child.kill().unwrap();
+        self.err.iter().collect()
+    }
+
+    /// Waits for the command to end while standard input stays open, and gives the exit code.
+    pub fn ends(&mut self) -> i32 {
+        let began = std::time::Instant::now();
+        while self.child.try_wait().unwrap().is_none() {
+            assert!(began.elapsed() < PATIENCE, "the command is still running");
+            thread::sleep(Duration::from_millis(10));
+        }
+        self.finish()
     }
 
     /// Closes standard input, and gives the exit code.
@@ -142,6 +167,14 @@ impl Drop for Live {
     fn drop(&mut self) {
         let _ = self.child.kill();
         let _ = self.child.wait();
+    }
+}
+
+#[track_caller]
+fn wait_for(lines: &Receiver<String>, words: &str) {
+    let mut told = Vec::new();
+    while !told.last().is_some_and(|line: &String| line.contains(words)) {
+        told.push(lines.recv_timeout(PATIENCE).unwrap_or_else(|_| panic!("no {words:?} in {told:?}")));
     }
 }
 

@@ -34,7 +34,7 @@ fn faults_repairs_and_counts_are_told_alike() {
     agrees("--fragments", damaged.as_bytes(), 1, 10_000);
     agrees("--fragments --recover", damaged.as_bytes(), 1, 30_000);
     agrees("--fragments --lenient", damaged.as_bytes(), 0, 30_002);
-    agrees("--lenient", damaged.as_bytes(), 0, 1);
+    agrees("--lenient", damaged.as_bytes(), 0, 30_002);
 }
 
 #[test]
@@ -43,4 +43,23 @@ fn large_records_and_unread_entities_are_told_alike() {
     agrees("--fragments --limit record-size=1K", large.as_bytes(), 1, 10_000);
     agrees("--fragments --limit record-size=1K --recover", large.as_bytes(), 1, 30_000);
     agrees("", format!("<!DOCTYPE f SYSTEM 'f.dtd'><f>{}</f>", log("<r>&e;</r>")).as_bytes(), 0, 30_002);
+}
+
+#[test]
+fn changes_of_encoding_are_followed_on_any_number_of_threads() {
+    let filler = "x".repeat(200);
+    let wide: Vec<u8> =
+        format!("\u{FEFF}<r>Ł{filler}</r>").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let legacy =
+        [b"<?xml version='1.0' encoding='windows-1251'?><r>\xE4\xE0", filler.as_bytes(), b"</r>"].concat();
+    let mut stream = [&wide[..], &legacy, "<?xml version='1.0'?><r>é</r>".as_bytes()].concat().repeat(800);
+    let fault = stream.len();
+    stream.extend(b"<r></x>");
+    let expected = format!("\"Ł{filler}\"\n\"да{filler}\"\n\"é\"\n").repeat(800);
+    for jobs in [1, 3] {
+        let outcome =
+            crate::harness::run(&format!("records --element r --fragments --recover --jobs {jobs}"), &stream);
+        assert!(outcome.out == expected, "{}", outcome.err);
+        outcome.says(1, &format!("skipped bytes {fault}..{}", stream.len()));
+    }
 }

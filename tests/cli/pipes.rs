@@ -38,3 +38,57 @@ fn a_full_disk_is_an_io_error() {
     events.stdout(std::fs::File::options().write(true).open("/dev/full").unwrap());
     crate::harness::Outcome::of(&mut events, b"<a/>").says(2, "error: writing the output failed");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn output_that_cannot_be_written_is_never_success() {
+    for args in ["events -", "records --element a -", "records --element a --jobs 2 -", "--help", "--version"]
+    {
+        let full = std::fs::File::options().write(true).open("/dev/full");
+        for output in [full, std::fs::File::open("/dev/null")] {
+            let mut command = command(args);
+            command.stdout(output.unwrap());
+            crate::harness::Outcome::of(&mut command, b"<a/>").says(2, "error: writing the output failed");
+        }
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn streams_in_non_blocking_mode_are_waited_for() {
+    use std::os::fd::OwnedFd;
+    use std::os::unix::net::UnixStream;
+
+    let [(mut input, stdin), (output, stdout)] = [(); 2].map(|()| UnixStream::pair().unwrap());
+    stdin.set_nonblocking(true).unwrap();
+    stdout.set_nonblocking(true).unwrap();
+    let mut records = command("records --element r -");
+    let mut child = records.stdin(OwnedFd::from(stdin)).stdout(OwnedFd::from(stdout)).spawn().unwrap();
+    drop(records);
+    let (text, pause) = ("x".repeat(2 << 20), std::time::Duration::from_millis(200));
+    std::thread::sleep(pause);
+    write!(input, "<r>{text}</r>").unwrap();
+    drop(input);
+    std::thread::sleep(pause);
+    assert!(std::io::read_to_string(output).unwrap() == format!("\"{text}\"\n"));
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+#[cfg(unix)]
+fn with_jobs_records_and_a_fault_do_not_wait_for_later_input() {
+    for jobs in [2, 16] {
+        let mut records = Live::start(command(&format!("records --element r --jobs {jobs} -")));
+        records.send("<f><r>first</r><r>");
+        records.prints(r#""first""#);
+        records.send("second</r>");
+        records.prints(r#""second""#);
+        for round in 0..2 {
+            let texts: Vec<String> = (0..4000).map(|number| format!("{round} {number:0100}")).collect();
+            records.send(texts.iter().map(|text| format!("<r>{text}</r>\n")).collect::<String>());
+            texts.iter().for_each(|text| records.prints(&format!("{text:?}")));
+        }
+        records.send("<r></x>");
+        assert_eq!(records.ends(), 1);
+    }
+}

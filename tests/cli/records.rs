@@ -99,17 +99,26 @@ fn recover_reports_a_bad_record_and_goes_on() {
 }
 
 #[test]
-fn nested_lets_a_record_hold_its_own_name_under_recover() {
-    let xml = "<f><r><r>1</r></r></f>";
-    assert_eq!(run("records --element r --recover", xml).code, 1);
-    run("records --element r --recover --nested", xml).is(0, &[r#"{"r":"1"}"#], &[]);
+fn a_record_may_hold_its_own_name_under_recover() {
+    for flags in ["--recover", "--recover --nested"] {
+        run(&format!("records --element r {flags}"), "<f><r><r>1</r></r></f>").is(0, &[r#"{"r":"1"}"#], &[]);
+    }
 }
 
 #[test]
-fn lenient_tells_when_it_passes_over_records() {
-    let warning =
-        "-:1:9: skipped junk with elements outside the root (8 bytes); to read them, turn on `--fragments`";
-    run("records --element r --lenient", "<r>1</r><r>2</r>").is(0, &[r#""1""#], &[warning, "-: 1 repair"]);
+fn lenient_reads_on_past_the_root() {
+    run("records --element r --lenient", "<r>1</r><r>2</r>").is(0, &[r#""1""#, r#""2""#], &["-: 1 repair"]);
+}
+
+#[test]
+fn a_repair_that_is_not_allowed_is_a_fault() {
+    let (xml, first, last) = ("<f><r>&copy;</r><r>Q&A</r><r>3</r></f>", r#""©""#, r#""3""#);
+    let refusal = "-:1:21: a fault that needs the repair `bare-ampersand`";
+    run("records --element r --repairs html-entity,junk", xml).is(1, &[first], &[refusal, "-: 1 repair"]);
+    let told = [refusal, "  skipped bytes 16..26", "-: 1 repair, 1 skipped record"];
+    run("records --element r --no-repairs bare-ampersand --recover", xml).is(1, &[first, last], &told);
+    run("check --repairs html-entity", xml).is(1, &[], &[refusal, "-: 1 repair"]);
+    run("check --repairs html", xml).says(2, "the kinds are junk, junk-with-elements, html-entity,");
 }
 
 #[test]
@@ -118,7 +127,7 @@ fn record_size_holds_at_its_edge() {
     let (first, large, last) = (r#""1""#, r#"{"r":"12345"}"#, r#""3""#);
     run("records --element r --limit record-size=13", xml).is(0, &[first, large, last], &[]);
     let refusal =
-        "-:1:27: a record passes the limit `record-size` of 12; raise it with `--limit record-size=N`";
+        "-:1:12: a record passes the limit `record-size` of 12; raise it with `--limit record-size=N`";
     run("records --element r --limit record-size=12", xml).is(1, &[first], &[refusal]);
     for size in 3..13 {
         let outcome = run(&format!("records --element r --recover --nested --limit record-size={size}"), xml);

@@ -31,6 +31,8 @@ fn the_bar_shows_for_a_long_input_on_a_terminal_and_is_then_erased() {
     assert!(shown.contains("% of 40.00 MiB") && shown.ends_with("\x1b[2K"), "{shown:?}");
     assert_eq!(on_terminal(&folder, "check short"), "");
     folder.run("check --fragments long").is(0, &[], &[]);
+    let shown = on_terminal(&folder, "records --fragments --element none long long");
+    assert!(shown.contains("% of 80.00 MiB") && !shown.contains("% of 40.00 MiB"), "{shown:?}");
 }
 
 #[test]

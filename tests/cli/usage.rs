@@ -2,9 +2,11 @@
 
 use crate::harness::{Folder, run};
 
-const COMMON: [&str; 11] = [
+const COMMON: [&str; 13] = [
     "--fragments",
     "--lenient",
+    "--repairs",
+    "--no-repairs",
     "--no-namespaces",
     "--encoding",
     "--external",
@@ -18,8 +20,11 @@ const COMMON: [&str; 11] = [
 
 #[test]
 fn help_and_the_manual_list_every_flag() {
-    let own = ["--element", "--select", "--recover", "--nested", "--follow", "--jobs"];
-    for (command, own) in [("check", &[][..]), ("events", &[]), ("records", &own)] {
+    let own =
+        ["--element", "--select", "--recover", "--nested", "--follow", "--jobs", "--range", "--exact-cuts"];
+    let own =
+        [&own[..], &["--field", "--format", "--output", "--stable", "--infer-types", "--raw-cells"]].concat();
+    for (command, own) in [("check", &[][..]), ("events", &[]), ("paths", &["--json"]), ("records", &own)] {
         let help = Folder::with(&[]).run(&format!("{command} --help"));
         assert_eq!((help.code, &*help.err), (0, ""));
         let listed: Vec<&str> = help
@@ -87,4 +92,13 @@ fn limits_add_up_and_the_last_of_a_name_counts() {
     let deep = |depth: usize| "<a>".repeat(depth) + &"</a>".repeat(depth);
     run("check --limit depth=1K", deep(1024)).is(0, &[], &[]);
     run("check --limit depth=1K", deep(1025)).says(1, "depth");
+}
+
+#[test]
+fn completions_and_the_man_page_name_the_flags() {
+    for args in ["completions bash", "completions zsh", "completions fish", "man"] {
+        let outcome = Folder::with(&[]).run(args);
+        assert_eq!((outcome.code, &*outcome.err), (0, ""));
+        assert!(["paths", "recover", "lenient"].iter().all(|word| outcome.out.contains(word)), "{args}");
+    }
 }

@@ -31,6 +31,18 @@ def decode(data: bytes) -> str:
     return data.decode(SUPERSETS.get(label, label))
 
 
+def keep_unread(xml: str) -> str:
+    """Escapes the references that only an external DTD declares. xmltodict drops them, and we keep them."""
+    if not re.search(r"<!DOCTYPE[^>\[]*(SYSTEM|PUBLIC)", xml):
+        return xml
+    known = {"amp", "lt", "gt", "quot", "apos", *re.findall(r"<!ENTITY\s+(\w+)", xml)}
+    return re.sub(
+        r"(?s)<!\[CDATA\[.*?]]>|&(\w+);",
+        lambda match: match[0] if match[1] is None or match[1] in known else f"&amp;{match[1]};",
+        xml,
+    )
+
+
 def outermost(xml: str) -> dict[str, list[Any]]:
     """The values of the outermost elements of each name. The root's name comes last."""
     found: dict[str, list[Any]] = defaultdict(list)
@@ -50,7 +62,7 @@ def as_json(value: Any) -> str:
 
 
 def main() -> None:
-    xml = decode(Path(sys.argv[1]).read_bytes())
+    xml = keep_unread(decode(Path(sys.argv[1]).read_bytes()))
     try:
         found = outermost(xml)
     except ExpatError:

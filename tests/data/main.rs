@@ -6,4 +6,5 @@ mod cases;
 mod corpus;
 mod ingestion;
 mod support;
+mod writing;
 mod xmlconf;

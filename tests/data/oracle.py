@@ -10,7 +10,13 @@ from pathlib import Path
 from xml.parsers import expat
 
 # Expat reads no multi-byte encoding. Each label is taken for the superset that its users write.
-MULTI_BYTE = {"big5": "cp950", "euc-jp": "euc_jp", "euc-kr": "cp949", "gb2312": "gb18030", "shift_jis": "cp932"}
+MULTI_BYTE = {
+    "big5": "cp950",
+    "euc-jp": "euc_jp",
+    "euc-kr": "cp949",
+    "gb2312": "gb18030",
+    "shift_jis": "cp932",
+}
 
 
 def source(path: Path) -> bytes | str:

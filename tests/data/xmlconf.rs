@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use saxifrage::{Error, ErrorKind, Event, FileResolver, Options};
+use saxifrage::{Error, ErrorKind, Event, FileResolver, Options, Writer};
 
 use crate::canonical::Canonical;
 use crate::support::{Delivery, WHOLE_AND_BYTEWISE, assert_none, data};
+use crate::writing::round_trip;
 
 struct Case {
     id: String,
@@ -196,5 +197,21 @@ fn lenient_never_mends_silently_and_gets_past_each_error_that_names_it() {
                 require(!(names("`lenient`") && same), format!("a false hint: {strict}"))
             }
         }
+    });
+}
+
+#[test]
+#[ignore = "needs SAXIFRAGE_TEST_DATA"]
+fn valid_documents_are_valid_and_the_same_after_writing() {
+    check_all(&cases(&["valid"]), 728, |case| {
+        let (xml, options) = (std::fs::read(&case.input).unwrap(), case.options().validate(true));
+        let written = round_trip(&xml, &options, Writer::new(Vec::new()).namespaces(case.namespaces))?;
+        let mut violations = Vec::new();
+        let read = Delivery::Whole.read(&written, &options, |event, _| {
+            if let Event::Violation(violation) = event {
+                violations.push(violation.to_string());
+            }
+        });
+        require(read.is_ok() && violations.is_empty(), violations.join("; "))
     });
 }

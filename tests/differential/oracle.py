@@ -7,6 +7,7 @@ usage: oracle.py expat|sax plain|namespaces all|specified FILE...
 Each call is a line of JSON, adjacent text is one call, and an empty line ends a file's trace.
 `expat` needs the test data's `tools` folder on PYTHONPATH.
 """
+
 import gc
 import json
 import pyexpat
@@ -18,11 +19,20 @@ from functools import partial
 from importlib import import_module
 from pathlib import Path
 
-SAX_METHODS = """startDocument endDocument startPrefixMapping endPrefixMapping processingInstruction skippedEntity
+SAX_METHODS = """startDocument endDocument startPrefixMapping endPrefixMapping processingInstruction
+    skippedEntity
     notationDecl unparsedEntityDecl comment startDTD endDTD startCDATA endCDATA endElement""".split()
 # Expat reads no multi-byte encoding. These are the supersets that the labels mean in practice.
-MULTI_BYTE = {"big5": "cp950", "euc-jp": "euc_jp", "euc-kr": "cp949", "gb2312": "gb18030", "gbk": "gb18030",
-              "shift_jis": "cp932", "cp932": "cp932", "cp949": "cp949"}
+MULTI_BYTE = {
+    "big5": "cp950",
+    "euc-jp": "euc_jp",
+    "euc-kr": "cp949",
+    "gb2312": "gb18030",
+    "gbk": "gb18030",
+    "shift_jis": "cp932",
+    "cp932": "cp932",
+    "cp949": "cp949",
+}
 
 
 class Trace:
@@ -53,8 +63,12 @@ class SaxTrace(xml.sax.ContentHandler, Trace):
     def startElement(self, name: str, attrs: xml.sax.xmlreader.AttributesImpl) -> None:
         self.call("startElement", name, attrs.items())
 
-    def startElementNS(self, name: tuple[str, str], qname: str, attrs: xml.sax.xmlreader.AttributesNSImpl) -> None:
-        self.call("startElementNS", name, [[key, attrs.getQNameByName(key), value] for key, value in attrs.items()])
+    def startElementNS(
+        self, name: tuple[str, str], qname: str, attrs: xml.sax.xmlreader.AttributesNSImpl
+    ) -> None:
+        self.call(
+            "startElementNS", name, [[key, attrs.getQNameByName(key), value] for key, value in attrs.items()]
+        )
 
     def endElementNS(self, name: tuple[str, str], qname: str) -> None:
         self.call("endElementNS", name)

@@ -105,3 +105,28 @@ fn a_fault_in_junk_skips_from_its_own_token() {
     let trace = in_any_chunks(Case { fragments: true, recover, limits, ..lenient(b"junk<long name<r/>") });
     assert!(trace[0].line.contains("Some(4..14)"), "{trace:#?}");
 }
+
+/// The line and column of Expat's error, which must be the same in any chunks.
+#[track_caller]
+fn expat_place(xml: &[u8], options: &Options) -> (u64, u64) {
+    let places = [1, 2, 7, xml.len()].map(|size| {
+        let mut parser = saxifrage::sax::expat::Parser::new(()).options(options.clone());
+        let fed = xml.chunks(size).try_for_each(|chunk| parser.parse(chunk, false).map(drop));
+        let error = fed.and_then(|()| parser.parse("", true)).unwrap_err();
+        (error.line(), error.offset())
+    });
+    assert_eq!(places, [places[0]; 4]);
+    places[0]
+}
+
+#[test]
+fn expat_places_a_fault_that_recovery_has_passed_where_it_is() {
+    let xml = b"<?x\xFF\xFE<\0?\0x\0m\0l\0 \0 ??\n<b/><?xml version='1.0' encoding='utf-8'? \xEE\n<?xml version='1.0'?><a/>";
+    assert_eq!(expat_place(xml, &Options::new().fragments(true).recover(Selector::name("a"))), (1, 4));
+}
+
+#[test]
+fn expat_stops_at_the_first_bad_byte_of_an_unclosed_declaration_in_a_legacy_encoding() {
+    assert_eq!(expat_place(b"<?xml version=' encoding='latin1'>\na\0\n\xE9b", &Options::new()), (2, 1));
+    assert_eq!(expat_place(b"<?xml version=' encoding='latin1'>\n\xE9b\n\0", &Options::new()), (2, 0));
+}

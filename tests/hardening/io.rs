@@ -48,11 +48,12 @@ fn a_short_read_an_interruption_or_a_stall_changes_nothing() {
         let (whole, _) = read(&bytes, 0, None, &Options::new());
         assert_eq!(whole.last().unwrap().0, "end r");
         for at in 0..=bytes.len() {
-            for failure in [None, Some(io::ErrorKind::Interrupted), Some(io::ErrorKind::WouldBlock)] {
+            let stalls = [Some(io::ErrorKind::WouldBlock), Some(io::ErrorKind::TimedOut)];
+            for failure in [None, Some(io::ErrorKind::Interrupted)].into_iter().chain(stalls) {
                 let (events, errors) = read(&bytes, at, failure, &Options::new());
                 assert_eq!(events, whole, "{failure:?} at {at}");
                 assert!(errors.iter().all(Error::is_would_block));
-                assert_eq!(errors.len(), usize::from(failure == Some(io::ErrorKind::WouldBlock)));
+                assert_eq!(errors.len(), usize::from(stalls.contains(&failure)));
             }
         }
     }

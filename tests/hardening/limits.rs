@@ -26,7 +26,8 @@ fn the_defaults_are_as_documented() {
         Limit::all().map(|limit| format!("{limit} {}", Limits::new().get(limit))).collect();
     let expected = "depth 10000, attributes 100000, namespaces 65536, name-length 65536, \
         token-length 268435456, entity-depth 64, amplification 100, amplification-threshold 8388608, \
-        dtd-size 67108864, id-table-size 268435456, interned-names 16777216";
+        dtd-size 67108864, id-table-size 268435456, interned-names 16777216, \
+        record-size 268435456";
     assert_eq!(values.join(", "), expected);
 }
 

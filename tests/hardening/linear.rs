@@ -4,7 +4,7 @@ use std::process::Command;
 use std::{env, fs, thread};
 
 use crate::allocator::measure;
-use crate::shapes::Feeding::{self, Chunks, Expat, Sax, Whole};
+use crate::shapes::Feeding::{self, Chunks, Expat, Records, Sax, Whole};
 use crate::shapes::{self, Workload};
 
 /// Every shape at `size` and ten times that, in those of `feedings` that it allows.
@@ -46,7 +46,7 @@ impl Runs {
 #[test]
 fn allocated_bytes_are_linear() {
     // A buffer that doubles may have just done so at one size and be about to at the other.
-    Runs { size: 500, feedings: &[Whole, Chunks, Sax, Expat] }
+    Runs { size: 500, feedings: &[Whole, Chunks, Sax, Expat, Records] }
         .assert_linear(2.2, |workload, feeding| measure(|| workload.read(feeding)).1.total);
 }
 
@@ -99,4 +99,10 @@ fn instructions_are_linear_in_the_pull_api() {
 #[ignore = "needs valgrind"]
 fn instructions_are_linear_in_the_adapters() {
     assert_instructions_linear(&[Sax, Expat]);
+}
+
+#[test]
+#[ignore = "needs valgrind"]
+fn instructions_are_linear_in_damaged_records() {
+    assert_instructions_linear(&[Records]);
 }

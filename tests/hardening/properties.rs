@@ -156,7 +156,17 @@ fn the_adapters_keep_their_promises_with_any_handlers() {
     hold("adapter", checks::adapter, damaged());
 }
 
-/// Holds the quick path to the general one on documents of about three windows.
+#[test]
+fn what_is_written_reads_back_the_same() {
+    hold("written", checks::written, damaged());
+    hold("written", checks::written, |seed| {
+        let noise = noise(seed, 1024);
+        let sample = generate::sample(&mut Unstructured::new(&noise[64..]), true);
+        [vec![sample.bytes, noise[..64].to_vec()], sample.entities.0].concat().join(SEPARATOR)
+    });
+}
+
+/// Holds the fast path to the general one on documents of about three windows.
 fn hold_paths(faults: usize) {
     let tokens = dictionary();
     for seed in 0..cases() / 8 {
@@ -195,11 +205,11 @@ fn hold_paths(faults: usize) {
 }
 
 #[test]
-fn the_quick_path_equals_the_general_on_long_documents() {
+fn the_fast_path_equals_the_general_on_long_documents() {
     hold_paths(0);
 }
 
 #[test]
-fn the_quick_path_equals_the_general_on_long_damaged_documents() {
+fn the_fast_path_equals_the_general_on_long_damaged_documents() {
     hold_paths(1);
 }

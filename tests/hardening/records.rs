@@ -1,5 +1,5 @@
 //! Long, well-formed documents of what logs and feeds hold, so that every kind of token meets the
-//! edges of the quick path's windows.
+//! edges of the fast path's windows.
 
 use arbitrary::Unstructured;
 

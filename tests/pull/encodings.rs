@@ -83,6 +83,47 @@ fn multi_byte_families_are_read_under_their_usual_labels() {
 }
 
 #[test]
+#[cfg(feature = "encodings")]
+fn the_aliases_of_iana_python_and_java_are_known() {
+    check_labels(&["iso-ir-6", "IBM367", "ANSI_X3.4-1986", "csASCII"], b"x", "x");
+    check_labels(&["csUTF8", "U8"], "ä".as_bytes(), "ä");
+    check_labels(&["iso_ir_101", "csISOLatin2", "ISO8859_2", "l2"], b"\xB3", "ł");
+    check_labels(&["ecma_114", "csISOLatinArabic", "arabic"], b"\xC7", "ا");
+    check_labels(&["latin8", "iso-celtic", "csISO885914"], b"\xF0", "ŵ");
+    check_labels(&["latin5", "iso-ir-148"], b"\xFD\x80", "ı\u{80}");
+    check_labels(&["x-windows-874", "MS874", "cswindows874"], b"\xA1\x80", "ก€");
+    check_labels(&["csGB18030", "x-mswin-936", "EUC_CN"], b"\xD6\xD0", "中");
+    check_labels(&["csWindows31J", "x-sjis", "MS_Kanji"], b"\x93\xFA", "日");
+}
+
+#[test]
+#[cfg(feature = "encodings")]
+fn the_code_pages_of_dos_are_read() {
+    check_labels(&["cp437", "IBM437", "csPC8CodePage437"], b"\x94\x9B\xC9", "ö¢╔");
+    check_labels(&["cp850", "IBM850", "Cp850"], b"\x94\x9B\xD5", "öøı");
+    check_labels(&["IBM00858"], b"\xD5", "€");
+    check_labels(&["cp852", "csPCp852"], b"\x9D\xAB", "Łź");
+    check_labels(&["cp866", "x-IBM866"], b"\xAB\xAE\xA3", "лог");
+    check(labelled("cp857", b"\xD5"), "xml(1.0 cp857) <a> !InvalidBytes@2:4");
+}
+
+#[test]
+#[cfg(feature = "encodings")]
+fn koi8_u_is_not_koi8_ru() {
+    check_labels(&["KOI8-U"], b"\xAE\xBE\xA4", "╝╬є");
+    check_labels(&["KOI8-RU"], b"\xAE\xBE\xA4", "ўЎє");
+}
+
+#[test]
+#[cfg(feature = "encodings")]
+fn escape_sequences_may_follow_each_other() {
+    let text = b"\x1B(B\x1B$B\x46\x7C\x1B(B\x1B$B\x1B$B\x3C\x21\x1B(Bx";
+    check_labels(&["ISO-2022-JP"], text, "日次x");
+    let xml = labelled("ISO-2022-JP", text);
+    assert_eq!(run(&Options::new(), &xml, &[]).pop().unwrap().bytes.end, xml.len() as u64);
+}
+
+#[test]
 #[cfg(not(feature = "encodings"))]
 fn a_legacy_label_names_the_feature_that_reads_it() {
     let error = error(&Options::new(), labelled("KOI8-R", b""));

@@ -109,3 +109,47 @@ fn a_network_identifier_is_refused_and_its_server_sees_no_connection() {
     }
     assert_eq!(server.accept().unwrap_err().kind(), ErrorKind::WouldBlock);
 }
+
+/// Reads a DTD at `id`, which lies in the folder `name` and names a file beside itself.
+#[cfg(unix)]
+#[track_caller]
+fn opens_with_its_neighbour(docs: &Path, name: &[u8], id: &str) {
+    let place = docs.join(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(name));
+    fs::create_dir_all(&place).unwrap();
+    fs::write(place.join("m.dtd"), "<!ENTITY % more SYSTEM 'a.dtd'>%more;").unwrap();
+    fs::write(place.join("a.dtd"), format!("<!ENTITY e '{}'>", name.len())).unwrap();
+    let xml = format!("<!DOCTYPE a SYSTEM '{id}'><a>&e;</a>");
+    for resolver in [FileResolver::new(docs), FileResolver::new(docs).confine_to(docs)] {
+        assert_eq!(root_text(&resolver, &xml).unwrap(), name.len().to_string(), "{id}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_identifier_is_a_uri_reference() {
+    let docs = folder("uri").join("docs");
+    opens_with_its_neighbour(&docs, b"v1:2", "v1%3A2/m.dtd");
+    opens_with_its_neighbour(&docs, b"2024T10:00", "2024T10:00/m.dtd");
+    opens_with_its_neighbour(&docs, b"d", "none/../d/./m.dtd?v=2#top");
+    opens_with_its_neighbour(&docs, b"d", &format!("file://LOCALHOST{}/d/m.dtd", docs.display()));
+    opens_with_its_neighbour(&docs, b"caf\xE9 %41", "caf%E9%20%2541/m.dtd");
+    opens_with_its_neighbour(&docs, b"%41", "%2541/m.dtd");
+    opens_with_its_neighbour(&docs, b"C# 100%42", "C# 100%42/m.dtd");
+    assert_eq!(refusal(&FileResolver::new(&docs), "d%2Fm.dtd"), NotFound);
+    assert_eq!(refusal(&FileResolver::new(&docs), "file://localhost.example/m.dtd"), Unsupported);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_plain_path_is_never_decoded() {
+    let docs = folder("plain").join("docs");
+    for name in ["a%20b", "a b", "v1:2"] {
+        fs::create_dir(docs.join(name)).unwrap();
+        fs::write(docs.join(name).join("e"), name).unwrap();
+    }
+    for name in ["a%20b", "v1:2"] {
+        assert_eq!(entity(&FileResolver::new(docs.join(name)), "e").unwrap(), name);
+        let source = FileResolver::new(&docs).open("e", Some(&format!("{name}/e"))).unwrap();
+        assert_eq!(std::io::read_to_string(source).unwrap(), name);
+    }
+}

@@ -30,8 +30,12 @@ fn a_bom_and_a_declaration_may_come_before_each_root() {
 }
 
 #[test]
-fn a_later_declaration_may_not_change_the_encoding() {
-    check("<a/>\n<?xml version='1.0' encoding='latin1'?><b/>", "<a> </a> !EncodingMismatch@2:31");
+fn a_later_declaration_names_the_encoding_of_its_document_and_may_not_contradict_it() {
+    check(
+        b"<a/>\n<?xml version='1.0' encoding='latin1'?><b>\xE4</b>",
+        "<a> </a> xml(1.0 latin1) <b> 'ä' </b>",
+    );
+    check("<a/>\n<?xml version='1.0' encoding='UTF-16'?><b/>", "<a> </a> !EncodingMismatch@2:31");
 }
 
 #[test]

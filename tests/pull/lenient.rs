@@ -33,8 +33,8 @@ fn the_elements_of_a_php_warning_are_not_taken_for_the_root() {
 #[test]
 fn a_declaration_after_junk_still_gives_the_encoding() {
     check(
-        b"\r\n<?xml version='1.0' encoding='latin1'?><a>\xC3\xA4</a>",
-        "+Junk@1:1 xml(1.0 latin1) <a> 'Ã¤' </a>",
+        b"\r\n<?xml version='1.0' encoding='latin1'?><a>\xC9\xBB</a>",
+        "+Junk@1:1 xml(1.0 latin1) <a> 'É»' </a>",
     );
 }
 
@@ -66,7 +66,7 @@ fn html_entities_are_decoded() {
 #[test]
 fn html_entities_beat_an_unread_dtd_but_not_a_declaration() {
     let xml = "<!DOCTYPE a SYSTEM 'a.dtd' [<!ENTITY copy 'own'>]>\n<a>&copy;&reg;&zork;</a>";
-    check_body(&lenient(), xml, "<a> +HtmlEntity@2:10 'own®' skipped(zork) </a>");
+    check_body(&lenient(), xml, "<a> +HtmlEntity@2:10 +UnreadEntity@2:15 'own®&zork;' </a>");
 }
 
 #[test]

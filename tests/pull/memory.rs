@@ -41,7 +41,7 @@ fn warm_allocations(mut round: impl FnMut()) -> usize {
 /// A prime, and small enough that reads end at every offset of a record during the warm-up.
 const READ_SIZE: usize = 509;
 
-/// Takes the quick path and the general one, and rewrites text and values.
+/// Takes the fast path and the general one, and rewrites text and values.
 const RECORD: &str = "<r id='1' xmlns:p='urn:p' p:k='a&amp;b'>\r\n<p:m>x &lt; y</p:m><é/>\
     <![CDATA[a\r\nb]]><!--c--><?p d?></r>";
 
@@ -121,31 +121,64 @@ fn a_warm_reader_seeks_without_allocating() {
 #[test]
 fn a_reset_parser_reads_a_document_without_allocating() {
     let declaring = |label| format!("<?xml version='1.0' encoding='{label}'?>\n{RECORD}");
-    check_reuse(declaring("UTF-8").as_bytes());
-    check_reuse(&utf16(&declaring("UTF-16"), false));
-    check_reuse(&declaring("latin1").chars().map(|c| c as u8).collect::<Vec<_>>());
+    assert_eq!(Parser::new(&declaring("UTF-8"), &Bump::new()).map(Result::unwrap).count(), 12);
+    check_reuse(&[declaring("UTF-8").as_bytes()], &Options::new());
+    check_reuse(&[&utf16(&declaring("UTF-16"), false)], &Options::new());
+    check_reuse(&[&declaring("latin1").chars().map(|c| c as u8).collect::<Vec<_>>()], &Options::new());
 }
 
-fn check_reuse(document: &[u8]) {
-    let (mut idle, mut arena) = (Some(IdleParser::default()), Bump::new());
+/// Valid documents that have each kind of declaration between them, and little else in common.
+const WITH_DTD: [&str; 2] = [
+    "<?xml version='1.0'?><!DOCTYPE r [<!ELEMENT r (a+, (b | c)*, a?)><!ELEMENT a (#PCDATA | b)*>\
+    <!ELEMENT b EMPTY><!ELEMENT c ANY><!--c--><?p d?><!ENTITY uuml '&#252;'><!ENTITY m 'x<b/>&uuml;'>\
+    <!NOTATION n PUBLIC ' -//n\r\n x' 'n\r\n'><!ENTITY u SYSTEM 'u' NDATA n>\
+    <!ENTITY % p '<!ATTLIST b d CDATA \"v&uuml;\" k (z | y | x) #FIXED \" y \">'>%p;\
+    <!ATTLIST a i ID #REQUIRED to IDREFS #IMPLIED e ENTITY #IMPLIED n NOTATION (n) 'n' t CDATA #IMPLIED>]>\
+    <r>\n<a i='one' to=' two  one' t='&uuml;'>M&uuml;ller &m;</a><a i='two' e='u'/><c><b/></c></r>",
+    "<!DOCTYPE list [<!ENTITY phrase 'longer than any in the other document'><!ELEMENT list (item*)>\
+    <!ELEMENT item (#PCDATA)><!ATTLIST item xml:lang NMTOKEN 'en'>]><list><item>&phrase;</item></list>",
+];
+
+#[test]
+fn a_reset_parser_reads_documents_with_a_dtd_without_allocating() {
+    for options in [Options::new(), Options::new().validate(true), lenient()] {
+        check_reuse(&WITH_DTD.map(str::as_bytes), &options);
+    }
+    check_reuse(&[WITH_DTD.concat().as_bytes()], &fragments().validate(true));
+    let unread = "<!DOCTYPE html PUBLIC '-//W3C//DTD XHTML 1.0 Strict//EN' 'xhtml1-strict.dtd' \
+        [<!ENTITY x SYSTEM 'x'>%p;]><html t='&a;&b;'>&nbsp;&x;</html>";
+    check_reuse(&[unread.as_bytes(), WITH_DTD[0].as_bytes()], &Options::new());
+}
+
+/// Reads the documents in turn. Each must give the events that it gives a new parser.
+fn check_reuse(documents: &[&[u8]], options: &Options) {
+    let kept = Bump::new();
+    let events = |xml| Parser::with_options(xml, &kept, options.clone()).map(Result::unwrap).collect();
+    let expected: Vec<(&[u8], Vec<Event>)> = documents.iter().map(|&xml| (xml, events(xml))).collect();
+    let mut turns = expected.iter().cycle();
+
+    let (mut idle, mut arena) = (Some(IdleParser::with_options(options.clone())), Bump::new());
     let by_parser = || {
-        let mut parser = idle.take().unwrap().parse(document, &arena);
-        assert_eq!(parser.by_ref().map(Result::unwrap).count(), 12);
+        let (document, events) = turns.next().unwrap();
+        let mut parser = idle.take().unwrap().parse(*document, &arena);
+        assert!(parser.by_ref().map(Result::unwrap).eq(events.iter().copied()));
         idle = Some(parser.reset());
         arena.reset();
     };
     assert_eq!(warm_allocations(by_parser), 0);
 
-    let mut reader = Reader::new(&b""[..]);
+    let mut reader = Reader::with_options(&b""[..], options.clone());
     let by_reader = || {
+        let (document, events) = turns.next().unwrap();
         reader.reset(document);
-        while reader.next_event().unwrap().is_some() {}
+        events.iter().for_each(|&event| assert_eq!(reader.next_event().unwrap(), Some(event)));
+        assert_eq!(reader.next_event().unwrap(), None);
     };
     assert_eq!(warm_allocations(by_reader), 0);
 
-    let mut feeder = Feeder::new();
+    let mut feeder = Feeder::with_options(options.clone());
     let by_feeder = || {
-        document.chunks(7).for_each(|chunk| feeder.feed(chunk));
+        turns.next().unwrap().0.chunks(7).for_each(|chunk| feeder.feed(chunk));
         feeder.finish();
         while feeder.next_event().unwrap().is_some() {}
         feeder.reset();

@@ -1,7 +1,9 @@
 //! Which SAX callbacks a document gives, in what order, and at what places.
 
 use saxifrage::Options;
-use saxifrage::sax::{self, ContentHandler, FEATURE_NAMESPACES, FEATURE_VALIDATION, InputSource, Locator};
+use saxifrage::sax::{
+    self, Attributes, ContentHandler, FEATURE_NAMESPACES, FEATURE_VALIDATION, InputSource, Locator, XmlReader,
+};
 
 use crate::recorder::{Recorder, Refusal, calls, reader};
 
@@ -182,4 +184,45 @@ fn the_locator_has_the_public_id_of_the_document_or_the_entity() {
     reader.set_entity_resolver(Element);
     reader.parse("<!DOCTYPE a [<!ENTITY e PUBLIC '-//Part' 'e'>]><a>&e;</a>").unwrap();
     assert_eq!(reader.content_handler().0, [Some("-//Own".to_owned()), Some("-//Part".to_owned()), None]);
+}
+
+#[test]
+fn the_locator_agrees_with_a_count_from_the_start_whatever_the_lines_hold() {
+    struct Check<'a>(&'a str, fastrand::Rng, usize);
+
+    impl Check<'_> {
+        fn check(&mut self, at: &Locator) -> sax::Outcome {
+            if self.1.usize(..4) > 0 {
+                let before = self.0[..at.context().byte_range().start as usize].replace("\r\n", "\n");
+                let lines: Vec<_> = before.split(['\n', '\r']).collect();
+                let column = lines[lines.len() - 1].chars().count() + 1;
+                assert_eq!((at.line(), at.column()), (lines.len() as u64, column as u64), "{before:?}");
+                self.2 += 1;
+            }
+            Ok(())
+        }
+    }
+
+    impl ContentHandler for Check<'_> {
+        fn start_element(&mut self, _: &str, _: &Attributes, at: &Locator) -> sax::Outcome {
+            self.check(at)
+        }
+
+        fn characters(&mut self, _: &str, at: &Locator) -> sax::Outcome {
+            self.check(at)
+        }
+    }
+
+    let (mut random, long) = (fastrand::Rng::with_seed(1), "x".repeat(1100));
+    let parts =
+        ["<b/>", "<b/>", "<c\r\nd='é'/>", "text", "é", "🌱", "\n", "\r", "\r\n", "\n\n\n\n", "\t", &long];
+    for round in 0..60 {
+        let kinds = 4 + round % 9;
+        let body: String = (0..120).map(|_| parts[random.usize(..kinds)]).collect();
+        let xml = format!("<a>{body}</a>");
+        let mut reader = XmlReader::new(Check(&xml, random.fork(), 0));
+        xml.as_bytes().chunks([usize::MAX, 700, 61][round % 3]).for_each(|chunk| reader.feed(chunk).unwrap());
+        reader.close().unwrap();
+        assert!(reader.content_handler().2 > 10);
+    }
 }

@@ -41,7 +41,7 @@ fn entities_that_are_not_read_are_reported_as_skipped() {
 #[test]
 fn each_feature_reads_its_own_kind_of_entity() {
     let general = calls(&mut with_entities(&[GENERAL]), XML);
-    assert_eq!(general[3..5], ["skipped %p", "skipped [dtd]"]);
+    assert_eq!(general[3..5], ["skipped %p", "resolve None a.dtd"]);
     assert_eq!(general[7..14], ["1", r#"resolve Some("pub") e.xml"#, "x\n  ", "<b>", "</b>", "y", "2"]);
 
     let parameter = calls(&mut with_entities(&[PARAMETER]), XML);
@@ -72,9 +72,18 @@ fn the_locator_follows_external_entities_and_text_never_spans_them() {
 }
 
 #[test]
+fn general_entities_bring_the_external_subset_unless_the_document_is_standalone() {
+    let xml = "<!DOCTYPE a SYSTEM 'a.dtd'><a>&late;</a>";
+    let read = ["resolve None a.dtd", "internal late 3", "end_dtd", "<a>", "3", "</a>"];
+    assert_eq!(calls(&mut with_entities(&[GENERAL]), xml)[1..], read);
+    let standalone = "<?xml version='1.0' standalone='yes'?><!DOCTYPE a SYSTEM 'a.dtd'><a/>";
+    assert_eq!(calls(&mut with_entities(&[GENERAL]), standalone)[1], "skipped [dtd]");
+}
+
+#[test]
 fn a_fault_in_an_entity_is_located_there() {
     let mut reader = reader(&[GENERAL]);
-    reader.content_handler_mut().entities = vec![("e.xml", "\n\n<b></c>")];
+    reader.content_handler_mut().entities = vec![("a.dtd", ""), ("e.xml", "\n\n<b></c>")];
     reader.parse(XML).unwrap();
     assert!(reader.content_handler().place_of("fatal TagMismatch").starts_with("e.xml:3:"));
 }

@@ -73,9 +73,67 @@ fn feeding_in_any_chunks_gives_the_calls_of_a_whole_parse() {
     for size in 1..8 {
         xml.as_bytes().chunks(size).for_each(|chunk| reader.feed(chunk).unwrap());
         reader.close().unwrap();
-        let fed = reader.set_content_handler(Recorder::default());
+        let mut fed = reader.set_content_handler(Recorder::default());
+        // A chunk that ends in the run of text cuts it.
+        if let Some(second) = fed.calls.iter().position(|call| call == "é") {
+            assert_eq!((&*fed.calls.remove(second), &*fed.places.remove(second)), ("é", ":1:45"));
+            fed.calls[second - 1].push('é');
+        }
+        // So does one in the CDATA section, whose pieces have their own places.
+        let section = fed.calls.iter().position(|call| call == "cdata").unwrap();
+        assert!(matches!(&*fed.places[section + 1], ":1:58" | ":1:67"), "{:?}", fed.places);
+        fed.places[section + 1..section + 3].clone_from_slice(&whole.places[section + 1..section + 3]);
         assert_eq!((&fed.calls, &fed.places), (&whole.calls, &whole.places));
     }
+}
+
+#[test]
+fn fed_text_arrives_before_the_call_returns() {
+    let mut reader = reader(&[]);
+    let steps: [(&[u8], &[&str]); 7] = [
+        (b"<s>hello", &["locator", "start_document", "<s>", "hello"]),
+        (b" &am", &[" "]),
+        (b"p; caf\xC3", &["& caf"]),
+        (b"\xA9\r", &["é"]),
+        (b"\n<![CDATA[", &["\n", "cdata"]),
+        (b"a]]", &["a"]),
+        (b"></s>", &["end_cdata", "</s>"]),
+    ];
+    for (chunk, expected) in steps {
+        reader.feed(chunk).unwrap();
+        assert_eq!(std::mem::take(&mut reader.content_handler_mut().calls), expected);
+    }
+}
+
+#[test]
+fn split_text_cuts_at_line_ends_and_references() {
+    let mut reader = reader(&[]);
+    reader.set_split_text(true);
+    reader.parse("<!DOCTYPE a [<!ENTITY e 'x'>]>\n<a>1\r\n2&lt;&e;<![CDATA[3\n4]]></a>").unwrap();
+    let Recorder { calls, places, .. } = reader.into_content_handler();
+    assert_eq!(calls[6..16], ["1", "\n", "2", "<", "x", "cdata", "3", "\n", "4", "end_cdata"]);
+    assert_eq!(places[6..11], [":2:4", ":2:5", ":3:1", ":3:2", ":3:6"]);
+}
+
+#[test]
+fn places_and_identifiers_outlive_the_parse() {
+    let source = |xml: &'static str| InputSource::from(xml).public_id("-//P").system_id("doc.xml");
+    let mut reader = XmlReader::new(());
+    let error = reader.parse(source("<a>\n</b>")).unwrap_err();
+    assert_eq!((error.public_id(), error.system_id()), (Some("-//P"), Some("doc.xml")));
+    assert_eq!(error.location(), Some(reader.location()));
+    assert_eq!(reader.location().to_string(), "doc.xml:2:3");
+    reader.parse(source("<a>\n\n</a>")).unwrap();
+    assert_eq!(reader.location().to_string(), "doc.xml:3:5");
+
+    let files =
+        [("doc.xml", "<!DOCTYPE a [<!ENTITY e PUBLIC '-//E' 'e.xml'>]><a>&e;</a>"), ("e.xml", "\n<b></c>")];
+    let folder = crate::entities::folder("located", &files);
+    reader.set_external_general_entities(true).unwrap();
+    let error = reader.parse(folder.join("doc.xml")).unwrap_err();
+    let location = error.location().unwrap();
+    assert_eq!((location.public_id(), location.line(), location.column()), (Some("-//E"), 2, 6));
+    assert!(error.system_id().unwrap().ends_with("e.xml") && location == reader.location());
 }
 
 #[test]

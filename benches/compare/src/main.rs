@@ -4,6 +4,7 @@
 //! cargo run --release                                  every section, cargo's default profile
 //! cargo run --profile lto --features peers -- peers --chart speed.svg     all parsers, fat LTO
 //! cargo run --release -- speed --file wiki --rounds 9                     a quick look
+//! cargo run --release --features arrow -- arrow                           tables, against xml2arrow
 //! RUSTFLAGS="--cfg disable_dispatch_avx512" cargo run --release -- speed  held to AVX2
 //! perf record target/release/compare --run parser --file wiki --times 500
 //! valgrind --tool=callgrind --toggle-collect='*measure::repeat*' \

@@ -6,6 +6,7 @@
 #include <expat.h>
 #include <libxml/parser.h>
 #include <libxml/parserInternals.h>
+#include <libxml/xmlreader.h>
 #include <pugixml.hpp>
 
 struct Totals {
@@ -92,6 +93,56 @@ extern "C" bool read_with_libxml2(const char *xml, size_t size, Totals *totals) 
     bool read = xmlParseDocument(context) == 0;
     xmlFreeParserCtxt(context);
     return read;
+}
+
+static const int VALIDATING =
+    XML_PARSE_DTDVALID | XML_PARSE_DTDATTR | XML_PARSE_NOENT | XML_PARSE_NONET | XML_PARSE_COMPACT;
+
+// Counts a node without its children, and an element's end with its start. The documents that are
+// validated have no prefixes.
+static void add_node(const xmlNode *node, Totals &totals) {
+    if (node->type == XML_TEXT_NODE) totals.text_bytes += length(node->content);
+    if (node->type != XML_ELEMENT_NODE) return;
+    totals.starts++;
+    totals.ends++;
+    totals.name_bytes += 2 * length(node->name);
+    for (const xmlAttr *attribute = node->properties; attribute; attribute = attribute->next) {
+        totals.attributes++;
+        totals.name_bytes += length(attribute->name);
+        if (attribute->children) totals.value_bytes += length(attribute->children->content);
+    }
+}
+
+static void add_tree(const xmlNode *node, Totals &totals) {
+    add_node(node, totals);
+    if (node->type != XML_ELEMENT_NODE) return;
+    for (const xmlNode *child = node->children; child; child = child->next) add_tree(child, totals);
+}
+
+extern "C" bool validate_with_libxml2_tree(const char *xml, size_t size, Totals *totals) {
+    xmlParserCtxtPtr context = xmlNewParserCtxt();
+    if (!context) return false;
+    xmlDocPtr document = xmlCtxtReadMemory(context, xml, size, nullptr, nullptr, VALIDATING);
+    bool valid = document && context->valid;
+    if (valid) add_tree(xmlDocGetRootElement(document), *totals);
+    xmlFreeDoc(document);
+    xmlFreeParserCtxt(context);
+    return valid;
+}
+
+extern "C" bool validate_with_libxml2_reader(const char *xml, size_t size, Totals *totals) {
+    xmlTextReaderPtr reader = xmlReaderForMemory(xml, size, nullptr, nullptr, VALIDATING);
+    if (!reader) return false;
+    int status;
+    while ((status = xmlTextReaderRead(reader)) == 1) {
+        // Asking a text's type would have it searched for other characters than white space.
+        const xmlNode *node = xmlTextReaderCurrentNode(reader);
+        if (node->type != XML_ELEMENT_NODE || xmlTextReaderNodeType(reader) == XML_READER_TYPE_ELEMENT)
+            add_node(node, *totals);
+    }
+    bool valid = status == 0 && xmlTextReaderIsValid(reader) == 1;
+    xmlFreeTextReader(reader);
+    return valid;
 }
 
 // Builds the tree, and counts its elements only where `elements` is not null.

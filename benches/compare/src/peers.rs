@@ -12,8 +12,7 @@ use crate::contestant::{Contestant, Entry};
 use crate::faults::Judge;
 
 /// Expat with namespaces off, and handlers for start tags, end tags and text that fill `Totals`.
-pub const EXPAT: Contestant =
-    Contestant::new("expat", |xml| Entry::same_work(xml, |xml| callbacks(read_with_expat, xml)));
+pub const EXPAT: Contestant = Contestant::new("expat", |xml| Entry::same_work(xml, expat));
 
 pub const LIBXML2: Contestant =
     Contestant::new("libxml2", |xml| Entry::same_work(xml, |xml| callbacks(read_with_libxml2, xml)));
@@ -39,11 +38,23 @@ pub const SIMDXML: Contestant = Contestant::new("simdxml", |xml| {
 
 pub const JUDGES: [Judge; 5] = [
     ("roxmltree", |xml| _ = roxmltree(xml)),
-    ("Expat", |xml| _ = callbacks(read_with_expat, xml)),
+    ("Expat", |xml| _ = expat(xml)),
     ("libxml2 SAX", |xml| _ = callbacks(read_with_libxml2, xml)),
     ("pugixml", |xml| pugixml(xml, None)),
     ("simdxml", |xml| _ = simdxml(xml)),
 ];
+
+pub fn expat(xml: &[u8]) -> Totals {
+    callbacks(read_with_expat, xml)
+}
+
+pub fn libxml2_valid_tree(xml: &[u8]) -> Totals {
+    callbacks(validate_with_libxml2_tree, xml)
+}
+
+pub fn libxml2_valid_reader(xml: &[u8]) -> Totals {
+    callbacks(validate_with_libxml2_reader, xml)
+}
 
 fn tree<'a, T: 'a>(xml: &'a str, elements: usize, build: fn(&'a [u8]) -> T) -> Result<Entry<'a>> {
     let xml = xml.as_bytes();
@@ -65,6 +76,8 @@ fn simdxml(xml: &[u8]) -> simdxml::XmlIndex<'_> {
 unsafe extern "C" {
     fn read_with_expat(xml: *const u8, size: usize, totals: &mut Totals) -> bool;
     fn read_with_libxml2(xml: *const u8, size: usize, totals: &mut Totals) -> bool;
+    fn validate_with_libxml2_tree(xml: *const u8, size: usize, totals: &mut Totals) -> bool;
+    fn validate_with_libxml2_reader(xml: *const u8, size: usize, totals: &mut Totals) -> bool;
     fn read_with_pugixml(xml: *const u8, size: usize, elements: *mut usize) -> bool;
 }
 

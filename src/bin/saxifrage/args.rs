@@ -1,17 +1,21 @@
 //! The commands and flags, and their help.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Parser};
-use saxifrage::{Limit, Selector};
+use clap_complete::Shell;
+use saxifrage::{Limit, RepairKind, Selector};
 
-/// Checks XML, or turns it into JSON lines.
+use crate::format::Writing;
+
+/// Checks XML, or turns it into JSON lines and tables.
 #[derive(Debug, Parser)]
 #[command(name = "saxifrage", version, after_help = AFTER_HELP)]
 pub enum Command {
     /// Check that files are well-formed; silent if they are
     Check {
-        /// Plain or gzip; `-` is standard input
+        /// Plain, gzip, bzip2, xz, zstd or zip; `-` is standard input
         #[arg(value_name = "FILE", required = true)]
         files: Vec<PathBuf>,
         #[command(flatten)]
@@ -19,20 +23,41 @@ pub enum Command {
     },
     /// Print each event as a line of JSON
     Events {
-        /// Plain or gzip; `-` is standard input
+        /// Plain, gzip, bzip2, xz, zstd or zip; `-` is standard input
         file: PathBuf,
         #[command(flatten)]
         common: Common,
     },
-    /// Print each chosen element as a line of JSON, shaped as by Python's xmltodict
+    /// List what files hold, and suggest a `records` command for them
+    Paths {
+        /// Plain, gzip, bzip2, xz, zstd or zip; `-` is standard input
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<PathBuf>,
+        /// Print a line of JSON for each path, and no suggestion
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Write each chosen element as a line of JSON, or as a row of CSV, Parquet or Arrow
     Records {
-        /// Plain or gzip; `-` is standard input
-        file: PathBuf,
+        /// Plain, gzip, bzip2, xz, zstd or zip; `-` is standard input
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<PathBuf>,
         #[command(flatten)]
         records: Records,
         #[command(flatten)]
+        writing: Writing,
+        #[command(flatten)]
         common: Common,
     },
+    /// Print a shell's script for completing this command
+    Completions {
+        /// The shell that is to read it
+        shell: Shell,
+    },
+    /// Print the man page
+    Man,
 }
 
 const AFTER_HELP: &str =
@@ -51,7 +76,7 @@ pub struct Records {
     /// Report a bad record and go on at the next; the exit status is then 1
     #[arg(long)]
     pub recover: bool,
-    /// With --recover: a record inside a record is its child, not a sign that the first was cut
+    /// With --recover: records hold records; needed only if the first that does is damaged
     #[arg(long, requires = "recover")]
     nested: bool,
     /// Wait for more at the end of the file, across truncation and rotation; implies --fragments
@@ -60,6 +85,12 @@ pub struct Records {
     /// Convert on this many threads, or with 0 on all cores; the output is the same
     #[arg(long, value_name = "N", default_value = "1", conflicts_with = "follow", value_parser = jobs)]
     pub jobs: usize,
+    /// Take only the records whose start tag begins in these bytes; either end may be left out
+    #[arg(long, value_name = "START..END", value_parser = range)]
+    pub range: Option<Range<u64>>,
+    /// With --range: find the first record by reading all before it, and not by a guess
+    #[arg(long, requires = "range")]
+    pub exact_cuts: bool,
 }
 
 impl Records {
@@ -78,6 +109,12 @@ pub struct Common {
     /// Repair ill-formed input, and count the repairs
     #[arg(long)]
     pub lenient: bool,
+    /// Make only these kinds of repair, such as html-entity,bare-ampersand; implies --lenient
+    #[arg(long, value_name = "KINDS", value_delimiter = ',', value_parser = repair_kind)]
+    pub repairs: Vec<RepairKind>,
+    /// Make all kinds of repair but these, such as unclosed-record; implies --lenient
+    #[arg(long, value_name = "KINDS", value_delimiter = ',', value_parser = repair_kind)]
+    pub no_repairs: Vec<RepairKind>,
     /// Treat `:` as a name character and `xmlns` as an attribute
     #[arg(long)]
     pub no_namespaces: bool,
@@ -97,7 +134,7 @@ pub struct Common {
     #[arg(long)]
     pub validate: bool,
     #[arg(long = "limit", value_name = "NAME=VALUE", value_parser = limit, help = limit_help())]
-    pub limits: Vec<(LimitName, u64)>,
+    pub limits: Vec<(Limit, u64)>,
     /// Take long text and CDATA in pieces of about this size, in constant memory
     #[arg(long, value_name = "BYTES", value_parser = size)]
     pub text_pieces: Option<usize>,
@@ -106,31 +143,52 @@ pub struct Common {
     pub buffer_size: usize,
 }
 
-/// What `--limit` can set.
-#[derive(Clone, Copy, Debug)]
-pub enum LimitName {
-    Parser(Limit),
-    RecordSize,
-}
-
-fn limit_names() -> impl Iterator<Item = (String, LimitName)> {
-    let parser = Limit::all().map(|limit| (limit.to_string(), LimitName::Parser(limit)));
-    parser.chain([("record-size".to_owned(), LimitName::RecordSize)])
+impl Common {
+    /// The flags that decide what is read, to be given to another command.
+    pub fn words(&self) -> Vec<String> {
+        let switches = [
+            ("--fragments", self.fragments),
+            ("--lenient", self.lenient),
+            ("--no-namespaces", self.no_namespaces),
+            ("--external", self.external || self.validate),
+        ];
+        let text = |path: &Option<PathBuf>| path.as_ref().map(|path| path.display().to_string());
+        let values =
+            [("encoding", self.encoding.clone()), ("confine", text(&self.confine)), ("dtd", text(&self.dtd))];
+        let switches = switches.into_iter().filter(|&(_, is_on)| is_on).map(|(flag, _)| flag.to_owned());
+        let values = values.into_iter().filter_map(|(flag, value)| Some(format!("--{flag}={}", value?)));
+        let limits = self.limits.iter().map(|(limit, value)| format!("--limit={limit}={value}"));
+        let repairs = self.repairs.iter().map(|kind| format!("--repairs={}", kind.name()));
+        let no_repairs = self.no_repairs.iter().map(|kind| format!("--no-repairs={}", kind.name()));
+        switches.chain(values).chain(limits).chain(repairs).chain(no_repairs).collect()
+    }
 }
 
 fn limit_list() -> String {
-    limit_names().map(|(name, _)| name).collect::<Vec<_>>().join(", ")
+    Limit::all().map(|limit| limit.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+fn repair_kind(name: &str) -> Result<RepairKind, String> {
+    let names = || RepairKind::all().map(RepairKind::name).collect::<Vec<_>>().join(", ");
+    RepairKind::all().find(|kind| kind.name() == name).ok_or_else(|| format!("the kinds are {}", names()))
 }
 
 fn limit_help() -> String {
     format!("Set a limit to a number, or to `none`; repeatable. Names: {}", limit_list())
 }
 
-fn limit(setting: &str) -> Result<(LimitName, u64), String> {
+fn limit(setting: &str) -> Result<(Limit, u64), String> {
     let (name, value) = setting.split_once('=').ok_or("expected NAME=VALUE, such as depth=20000")?;
-    let known = limit_names().find(|(known, _)| known == name);
-    let (_, limit) = known.ok_or_else(|| format!("the limits are {}", limit_list()))?;
+    let known = Limit::all().find(|limit| limit.to_string() == name);
+    let limit = known.ok_or_else(|| format!("the limits are {}", limit_list()))?;
     Ok((limit, if value == "none" { u64::MAX } else { number(value)? }))
+}
+
+fn range(text: &str) -> Result<Range<u64>, &'static str> {
+    let (start, end) = text.split_once("..").ok_or("expected START..END, such as 64M..128M or 4096..")?;
+    let bound = |text: &str, default| if text.is_empty() { Ok(default) } else { number(text) };
+    let range = bound(start, 0)?..bound(end, u64::MAX)?;
+    if range.start > range.end { Err("the start is past the end") } else { Ok(range) }
 }
 
 fn jobs(text: &str) -> Result<usize, &'static str> {

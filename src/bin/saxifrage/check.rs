@@ -3,9 +3,9 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use saxifrage::Event;
+use saxifrage::{Event, Reader};
 
-use crate::input::Pace;
+use crate::input::{Input, Pace};
 use crate::report::{Report, Status};
 use crate::settings::Settings;
 
@@ -15,7 +15,16 @@ pub fn run(files: &[PathBuf], settings: &Settings) -> Status {
 }
 
 fn check(path: &Path, settings: &Settings, report: &mut Report) -> io::Result<()> {
-    let Some(mut reader) = report.open(path, Pace::Steady, settings)? else { return Ok(()) };
+    report.each_document(path, Pace::Steady, settings, |report, input| {
+        check_document(settings.reader(input, path), settings, report)
+    })
+}
+
+fn check_document(
+    mut reader: Reader<&mut Input>,
+    settings: &Settings,
+    report: &mut Report,
+) -> io::Result<()> {
     loop {
         let step = match reader.next_event() {
             Ok(None) => return Ok(()),

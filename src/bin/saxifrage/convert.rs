@@ -1,109 +1,107 @@
-//! From a reader's events to the lines of its records, and to what has to be said about them.
+//! From records to their lines, and to what has to be said about them.
 
-use saxifrage::{Batch, Context, EntityKind, Error, Event, Position, Reader, Repair, Result, Selector};
+use saxifrage::{Error, ErrorKind, Found, Limit, Position, Record, Repair, RepairKind, Result, Violation};
 
-use crate::input::Input;
-use crate::output::FLUSH_SIZE;
-use crate::record::Builder;
 use crate::report;
+use crate::rows::{Form, Maker};
+use crate::settings::Settings;
 
-pub trait Events {
-    fn next(&mut self) -> Result<Option<(Event<'_>, Context<'_>)>>;
-}
-
-impl Events for Reader<Input> {
-    #[inline(always)]
-    fn next(&mut self) -> Result<Option<(Event<'_>, Context<'_>)>> {
-        self.next_with_context()
-    }
-}
-
-impl Events for Batch<'_> {
-    #[inline(always)]
-    fn next(&mut self) -> Result<Option<(Event<'_>, Context<'_>)>> {
-        self.next_with_context()
-    }
-}
-
-/// What interrupts the conversion.
+/// What has to be said on standard error.
 pub enum Note {
-    /// There are enough lines for a write.
-    Lines,
     Repair(Repair),
     Violation(Position, String),
-    /// The first entity that was not read. The JSON has no place to show that text is missing.
-    SkippedEntity(Position, String),
+    /// The first entity that was not read.
+    UnreadEntity(Position),
     TooLarge(Position),
-    Error {
-        error: Error,
-        in_record: bool,
-    },
+    /// A record does not fit its columns.
+    Misfit(Error),
+    Error(Error),
 }
 
-pub struct Converter<'s> {
-    selector: &'s Selector,
-    builder: &'s mut Builder,
+pub struct Converter {
+    pub maker: Maker,
+    record_size: usize,
+    is_lenient: bool,
+    recovers: bool,
+    /// Each repair gets a note, and is not just counted.
+    notes_repairs: bool,
+    pub has_unread_entity: bool,
     pub has_matched: bool,
-    has_skipped_entity: bool,
+    /// Those that have no note.
+    pub repairs: u64,
 }
 
-impl<'s> Converter<'s> {
-    pub fn new(selector: &'s Selector, builder: &'s mut Builder) -> Self {
-        builder.discard();
-        Self { selector, builder, has_matched: false, has_skipped_entity: false }
+impl Converter {
+    pub fn new(form: &Form, settings: &Settings, recovers: bool, notes_repairs: bool) -> Self {
+        let (maker, record_size, is_lenient) = (Maker::new(form), settings.record_size, settings.is_lenient);
+        let (has_unread_entity, has_matched, repairs) = Default::default();
+        Self {
+            maker,
+            record_size,
+            is_lenient,
+            recovers,
+            notes_repairs,
+            has_unread_entity,
+            has_matched,
+            repairs,
+        }
     }
 
-    /// Appends records to `lines` as far as the next note. `None` is the end of the events.
-    pub fn advance(&mut self, events: &mut impl Events, lines: &mut Vec<u8>) -> Option<Note> {
-        let full = lines.len() + FLUSH_SIZE;
-        loop {
-            let (event, context) = match events.next() {
-                Ok(next) => next?,
-                Err(error) => return Some(self.error(error)),
-            };
-            let pushed = match event {
-                Event::Start(tag) if self.builder.is_open() || context.matches(self.selector) => {
-                    self.has_matched = true;
-                    self.builder.start(&tag)
-                }
-                Event::Start(_) => continue,
-                Event::End(_) => match self.builder.end(lines) {
-                    Ok(()) if lines.len() >= full => return Some(Note::Lines),
-                    pushed => pushed,
-                },
-                Event::Text(text) | Event::CData(text) | Event::IgnorableWhitespace(text) => {
-                    self.builder.characters(text)
-                }
-                Event::Repair(repair) => return Some(Note::Repair(repair)),
-                Event::Violation(violation) => {
-                    return Some(Note::Violation(
-                        violation.position(),
-                        report::describe_violation(violation),
-                    ));
-                }
-                Event::SkippedEntity(entity)
-                    if entity.kind() == EntityKind::General && !self.has_skipped_entity =>
-                {
-                    self.has_skipped_entity = true;
-                    return Some(Note::SkippedEntity(
-                        context.position(),
-                        entity.name().chars().take(80).collect(),
-                    ));
-                }
-                _ => continue,
-            };
-            if pushed.is_err() {
-                return Some(Note::TooLarge(context.position()));
+    /// Appends a record's line, and each note with the length of the lines before it. Tells whether to go on.
+    #[inline(always)]
+    pub fn take(
+        &mut self,
+        found: Result<Found<'_>>,
+        lines: &mut Vec<u8>,
+        notes: &mut Vec<(usize, Note)>,
+    ) -> bool {
+        let before = lines.len();
+        let mut note = |note| notes.push((before, note));
+        match found {
+            Ok(Found::Record(record)) => return self.record(&record, lines, &mut note),
+            Ok(Found::Repair(repair)) => self.repair(repair, &mut note),
+            Ok(Found::Violation(violation)) => note(violation_note(&violation)),
+            Ok(_) => {}
+            Err(error) if error.kind() == ErrorKind::Limit(Limit::RecordSize) => {
+                note(Note::TooLarge(error.position()))
             }
+            Err(error) => note(Note::Error(error)),
         }
+        true
     }
 
-    #[cold]
-    fn error(&mut self, error: Error) -> Note {
-        let in_record = self.builder.is_open();
-        if !error.is_would_block() {
-            self.builder.discard();
+    #[inline(always)]
+    fn record(&mut self, record: &Record<'_>, lines: &mut Vec<u8>, note: &mut impl FnMut(Note)) -> bool {
+        self.has_matched = true;
+        record.repairs().iter().for_each(|&repair| self.repair(repair, note));
+        record.violations().for_each(|violation| note(violation_note(&violation)));
+        let before = lines.len();
+        if let Err(error) = self.maker.add(record, lines) {
+            note(Note::Misfit(error));
+            return self.recovers;
         }
-        Note::Error { error, in_record }
+        // The line end does not count.
+        if (lines.len() - before).saturating_sub(1) > self.record_size {
+            lines.truncate(before);
+            note(Note::TooLarge(record.position()));
+            return self.recovers;
+        }
+        true
     }
+
+    fn repair(&mut self, repair: Repair, note: &mut impl FnMut(Note)) {
+        if repair.kind() == RepairKind::UnreadEntity && !std::mem::replace(&mut self.has_unread_entity, true)
+        {
+            note(Note::UnreadEntity(repair.position()));
+        }
+        if self.is_lenient && (self.notes_repairs || repair.kind() == RepairKind::JunkWithElements) {
+            note(Note::Repair(repair));
+        } else {
+            self.repairs += u64::from(self.is_lenient);
+        }
+    }
+}
+
+fn violation_note(violation: &Violation<'_>) -> Note {
+    Note::Violation(violation.position(), report::describe_violation(violation))
 }

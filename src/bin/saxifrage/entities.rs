@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{self, Path, PathBuf};
 
+use percent_encoding::{AsciiSet, CONTROLS, percent_encode};
 use saxifrage::{EntityKind, EntityRef, EntitySource, FileResolver, Options, Resolver};
 
 use crate::args::Common;
@@ -41,6 +42,13 @@ impl Entities {
     }
 }
 
+/// A path that is no text can be a base only as a URL.
+fn identifier(absolute: &Path) -> String {
+    const RESERVED: &AsciiSet = &CONTROLS.add(b'%');
+    let as_url = || format!("file://{}", percent_encode(absolute.as_os_str().as_encoded_bytes(), RESERVED));
+    absolute.to_str().map_or_else(as_url, str::to_owned)
+}
+
 enum Kind {
     File,
     Folder,
@@ -65,7 +73,7 @@ impl Resolver for Files {
     fn resolve(&self, entity: &EntityRef<'_>) -> io::Result<Option<EntitySource>> {
         match (&self.dtd, &self.others) {
             (Some(dtd), _) if entity.kind() == EntityKind::ExternalSubset => {
-                Ok(Some(EntitySource::from_reader(File::open(dtd)?).system_id(&dtd.to_string_lossy())))
+                Ok(Some(EntitySource::from_reader(File::open(dtd)?).system_id(&identifier(dtd))))
             }
             (_, Some(files)) => files.resolve(entity),
             (_, None) => Ok(None),

@@ -4,23 +4,35 @@ use std::io;
 use std::path::Path;
 
 use saxifrage::{
-    AttributeDecl, AttributeDefault, Context, EntityKind, EntityRef, Event, Position, RepairKind, StartTag,
+    AttributeDecl, AttributeDefault, Context, EntityKind, EntityRef, Event, Limit, Name, Position, Reader,
+    StartTag,
 };
 
-use crate::input::Pace;
+use crate::input::{Input, Pace};
 use crate::json::{self, Object};
 use crate::report::{Report, Status};
 use crate::settings::Settings;
 
+const LONG_URI: usize = 256;
+
 pub fn run(path: &Path, settings: &Settings) -> Status {
-    Report::on(path, |report| print(path, settings, report))
+    Report::on(path, |report| {
+        report.each_document(path, Pace::Pausing, settings, |report, input| {
+            print(settings.reader(input, path), settings, report)
+        })
+    })
 }
 
-fn print(path: &Path, settings: &Settings, report: &mut Report) -> io::Result<()> {
-    let Some(mut reader) = report.open(path, Pace::Pausing, settings)? else { return Ok(()) };
+fn print(mut reader: Reader<&mut Input>, settings: &Settings, report: &mut Report) -> io::Result<()> {
+    let mut repeated = 0;
     loop {
         match reader.next_with_context() {
             Ok(Some((event, context))) => {
+                if let Event::Start(tag) = event
+                    && let Err(error) = count_uris(tag, context, &mut repeated, settings)
+                {
+                    return report.error(&error);
+                }
                 if let Some(object) = describe(&mut report.output.lines, event, context) {
                     object.close();
                     report.output.lines.push(b'\n');
@@ -32,6 +44,24 @@ fn print(path: &Path, settings: &Settings, report: &mut Report) -> io::Result<()
             Err(error) => report.error(&error)?,
         }
     }
+}
+
+/// Each name is printed with its URI, so the long ones are held to the limit on amplification.
+#[inline(always)]
+fn count_uris(
+    tag: StartTag<'_>,
+    context: Context<'_>,
+    repeated: &mut u64,
+    settings: &Settings,
+) -> saxifrage::Result<()> {
+    let long =
+        |name: Name<'_>| name.namespace().map(str::len).filter(|&len| len > LONG_URI).unwrap_or(0) as u64;
+    let added = long(tag.name()) + tag.attributes().map(|attribute| long(attribute.name())).sum::<u64>();
+    *repeated += added;
+    if added == 0 || *repeated <= settings.amplification_threshold {
+        return Ok(());
+    }
+    context.check_limit(Limit::Amplification, repeated.div_ceil(context.byte_range().end.max(1)))
 }
 
 #[inline(always)]
@@ -87,7 +117,7 @@ fn describe_rare<'o>(out: &'o mut Vec<u8>, event: Event<'_>) -> Option<Object<'o
         Event::EntityEnd(entity) => reference(begin(out, "entity-end"), entity),
         Event::SkippedEntity(entity) => reference(begin(out, "skipped-entity"), entity),
         Event::Repair(repair) => {
-            let object = begin(out, "repair").string("kind", &kebab_case(repair.kind()));
+            let object = begin(out, "repair").string("kind", repair.kind().name());
             place(object, repair.position()).string("message", &repair.kind().to_string())
         }
         Event::Violation(violation) => {
@@ -142,17 +172,4 @@ fn place(object: Object<'_>, position: Position) -> Object<'_> {
         .number("line", position.line())
         .number("column", position.column())
         .number("offset", position.offset())
-}
-
-/// `bare-ampersand` for `BareAmpersand`, and `cdata-end-in-text` for `CDataEndInText`.
-fn kebab_case(kind: RepairKind) -> String {
-    let (mut name, mut in_word) = (String::new(), false);
-    for c in format!("{kind:?}").chars() {
-        if in_word && c.is_ascii_uppercase() {
-            name.push('-');
-        }
-        in_word = !c.is_ascii_uppercase();
-        name.push(c.to_ascii_lowercase());
-    }
-    name
 }

@@ -1,23 +1,32 @@
-//! The `saxifrage` command: checks XML, or turns it into JSON lines.
+//! The `saxifrage` command: checks XML, or turns it into JSON lines and tables.
 
 #![forbid(unsafe_code)]
 
 mod args;
 mod check;
+#[cfg(feature = "parquet")]
+mod columnar;
 mod convert;
+mod destination;
 mod entities;
 mod events;
+mod export;
+mod follow;
+mod format;
 mod input;
 mod json;
+mod manual;
 mod output;
+mod paths;
+mod pipe;
 mod progress;
-mod record;
 mod records;
 mod report;
+mod rows;
 mod settings;
 mod terminal;
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -38,8 +47,9 @@ fn main() -> ExitCode {
             Status::Failed
         }
         Err(help) => {
-            let _ = write!(io::stdout(), "{help}");
-            Status::Read
+            let mut stdout = pipe::stdout();
+            let written = stdout.write_all(help.to_string().as_bytes()).and_then(|()| stdout.flush());
+            Status::Read.after_writing(written)
         }
     };
     ExitCode::from(status as u8)
@@ -50,6 +60,13 @@ fn run(command: Command) -> Result<Status, String> {
     Ok(match command {
         Command::Check { files, common } => check::run(&files, &Settings::new(common)?),
         Command::Events { file, common } => events::run(&file, &Settings::new(common)?),
-        Command::Records { file, records, common } => records::run(&file, &records, Settings::new(common)?),
+        Command::Paths { files, json, common } => {
+            paths::run(&files, json, &common.words(), &Settings::new(common)?)
+        }
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Man => manual::man(),
+        Command::Records { files, records, writing, common } => {
+            export::run(&files, &records, &writing, Settings::new(common)?)?
+        }
     })
 }

@@ -12,7 +12,7 @@ const LONG_TIME: Duration = Duration::from_millis(500);
 const SIZED: &str = "{wide_bar} {percent}% of {total_bytes}, {bytes_per_sec}, {eta} left";
 const UNSIZED: &str = "{spinner} {bytes}, {bytes_per_sec}";
 
-/// A handle on the bar of one file.
+/// A handle on the bar.
 #[derive(Clone)]
 pub struct Progress(Option<ProgressBar>);
 
@@ -21,16 +21,23 @@ impl Progress {
         Self(io::stderr().is_terminal().then(ProgressBar::hidden))
     }
 
-    /// Lets the bar follow what is read from `source`, which holds `size` bytes if that is known.
-    pub fn watch(&self, source: impl Read + Send + 'static, size: Option<u64>) -> Box<dyn Read + Send> {
-        let Some(bar) = self.0.clone() else { return Box::new(source) };
+    /// Sets how many bytes will be read in all, if that is known.
+    pub fn expect(&self, size: Option<u64>) {
+        let Some(bar) = &self.0 else { return };
         let template = if size.is_some() { SIZED } else { UNSIZED };
         bar.set_style(ProgressStyle::with_template(template).expect("the templates are valid"));
         match size {
             Some(size) => bar.set_length(size),
             None => bar.unset_length(),
         }
-        Box::new(Watched { source, bar, shown: false })
+    }
+
+    /// Lets the bar follow what is read from `source`.
+    pub fn watch(&self, source: impl Read + Send + 'static) -> Box<dyn Read + Send> {
+        match self.0.clone() {
+            Some(bar) => Box::new(Watched { source, shown: !bar.is_hidden(), bar }),
+            None => Box::new(source),
+        }
     }
 
     /// Takes the bar off the screen while `write` runs.

@@ -1,52 +1,120 @@
-//! The `records` command.
+//! Reading the records of files: in sequence, on many threads, or as a file grows.
 
 use std::io;
-use std::ops::ControlFlow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use saxifrage::{Batch, Error, ErrorKind, ParallelReader, Reader, RepairKind, Selector};
+use saxifrage::{Error, Found, ParallelRecords, Selector};
 
 use crate::args::Records;
 use crate::convert::{Converter, Note};
+use crate::follow::{self, Consumer, Content, Follower};
 use crate::input::{self, Input, Pace};
-use crate::record::{Builder, KEPT_SIZE};
-use crate::report::{Report, Status};
+use crate::report::Report;
+use crate::rows::{Form, Gathered};
 use crate::settings::Settings;
 
-pub fn run(path: &Path, flags: &Records, mut settings: Settings) -> Status {
-    let selector = flags.selector();
-    if flags.recover {
-        settings.options = settings.options.recover(selector.clone());
-    }
-    if flags.follow {
-        // What is written after a truncation has lost its root.
-        settings.options = settings.options.fragments(true);
-    }
-    Report::on(path, |report| {
-        let (settings, selector, has_matched, has_skipped_entity) = (&settings, &selector, false, false);
-        Conversion { flags, settings, selector, report, has_matched, has_skipped_entity }.run(path)
-    })
+/// The most capacity that a buffer keeps for the next batch.
+const KEPT_SIZE: usize = 1 << 20;
+
+/// One reading of all the files.
+pub struct Pass<'a> {
+    flags: &'a Records,
+    settings: &'a Settings,
+    selector: Selector,
+    form: &'a Form,
+    pub gathered: Gathered,
 }
 
+impl<'a> Pass<'a> {
+    pub fn new(flags: &'a Records, settings: &'a Settings, form: &'a Form, gathered: Gathered) -> Self {
+        Self { flags, settings, selector: flags.selector(), form, gathered }
+    }
+
+    /// Tells whether there was a record.
+    pub fn read(&mut self, files: &[PathBuf], report: &mut Report) -> io::Result<bool> {
+        // It goes from file to file, so that small ones share a batch.
+        let mut converter = Converter::new(self.form, self.settings, self.flags.recover, self.flags.follow);
+        let mut has_matched = false;
+        for path in files {
+            report.file(path, |report| {
+                self.read_file(path, &mut converter, report).map(|found| has_matched |= found)
+            })?;
+        }
+        self.gathered.take(&mut converter.maker).map(|()| has_matched)
+    }
+
+    fn read_file(&mut self, path: &Path, converter: &mut Converter, report: &mut Report) -> io::Result<bool> {
+        let Self { flags, settings, form, ref selector, ref mut gathered } = *self;
+        // Validation has to see the whole document in order.
+        let is_parallel = flags.jobs != 1 && !settings.validates && flags.range.is_none();
+        let pace = match (flags.follow, is_parallel) {
+            (true, _) => Pace::Following,
+            (_, true) => Pace::Batching,
+            _ => Pace::Pausing,
+        };
+        let job = Job { flags, settings, selector, form };
+        if flags.follow && follow::is_possible(path) {
+            let consumer = &mut Followed(Conversion::new(job, gathered, report), converter);
+            let from = flags.range.as_ref().map_or(0, |range| range.start);
+            return Follower { path, selector, settings, recovers: flags.recover, from, consumer }
+                .run()
+                .map(|()| true);
+        }
+        if let Some(range) = flags.range.clone().filter(|_| !flags.exact_cuts)
+            && let Some(file) = input::open_plain(path)
+        {
+            let records =
+                saxifrage::Records::in_range(file, selector.clone(), settings.options_for(path), range);
+            let mut conversion = Conversion::new(job, gathered, report);
+            return conversion.convert(records, |_| false, converter).map(|()| conversion.has_matched);
+        }
+        let mut has_matched = false;
+        report.each_document(path, pace, settings, |report, input| {
+            let mut conversion = Conversion::new(job, gathered, report);
+            if is_parallel {
+                conversion.in_parallel(input, path)
+            } else {
+                conversion.in_sequence(input, path, converter)
+            }?;
+            has_matched |= conversion.has_matched;
+            Ok(())
+        })?;
+        if !has_matched && report.is_clean() && flags.range.is_none() {
+            report.warn("no element matches")?;
+        }
+        Ok(has_matched)
+    }
+}
+
+/// What is asked for.
+#[derive(Clone, Copy)]
+struct Job<'a> {
+    flags: &'a Records,
+    settings: &'a Settings,
+    selector: &'a Selector,
+    form: &'a Form,
+}
+
+/// The reading of one document.
 struct Conversion<'a> {
     flags: &'a Records,
     settings: &'a Settings,
     selector: &'a Selector,
+    form: &'a Form,
+    gathered: &'a mut Gathered,
     report: &'a mut Report,
     has_matched: bool,
-    has_skipped_entity: bool,
+    has_unread_entity: bool,
 }
 
 /// What one batch gives under `--jobs`.
 #[derive(Default)]
-struct Converted {
+struct Batch {
+    converter: Option<Converter>,
     lines: Vec<u8>,
     /// Each with the length of the lines before it.
     notes: Vec<(usize, Note)>,
-    /// Those that need no note.
-    repairs: u64,
-    has_matched: bool,
 }
 
 /// Buffers that go from batch to batch, since fresh memory costs a page fault for every 4 KiB.
@@ -68,142 +136,185 @@ impl<T> Spares<T> {
     }
 }
 
-/// Why a run under `--jobs` ends early.
-enum Stop {
-    Enough,
-    Input(Error),
-    Output(io::Error),
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Self::Input(error)
-    }
-}
-
-impl Conversion<'_> {
-    fn run(&mut self, path: &Path) -> io::Result<()> {
-        // Validation has to see the whole document in order.
-        if self.flags.jobs == 1 || self.settings.validates {
-            self.in_sequence(path)?;
-        } else {
-            self.in_parallel(path)?;
+impl<'a> Conversion<'a> {
+    fn new(job: Job<'a>, gathered: &'a mut Gathered, report: &'a mut Report) -> Self {
+        let Job { flags, settings, selector, form } = job;
+        Self {
+            flags,
+            settings,
+            selector,
+            form,
+            gathered,
+            report,
+            has_matched: false,
+            has_unread_entity: false,
         }
-        if !self.has_matched && self.report.is_clean() {
-            self.report.warn("no element matches")?;
-        }
-        Ok(())
     }
 
-    fn in_sequence(&mut self, path: &Path) -> io::Result<()> {
-        let pace = if self.flags.follow { Pace::Following } else { Pace::Pausing };
-        while let Some(mut reader) = self.report.open(path, pace, self.settings)? {
-            if self.convert(&mut reader)?.is_break() || !reader.get_ref().is_superseded() {
+    fn prepare<R: io::Read>(&self, records: &mut saxifrage::Records<R>) {
+        records.set_read_size(self.settings.read_size);
+        records.set_fields(self.form.paths());
+        records.set_file_name(self.report.name());
+    }
+
+    fn in_sequence(&mut self, input: &mut Input, path: &Path, converter: &mut Converter) -> io::Result<()> {
+        let options = self.settings.options_for(path);
+        let is_compressed = input.is_compressed();
+        let mut records = saxifrage::Records::with_options(input, self.selector.clone(), options);
+        match self.flags.range.clone() {
+            // It cannot be entered in the middle, so it belongs whole to the range that holds its first byte.
+            Some(range) if is_compressed && !range.contains(&0) => return Ok(()),
+            Some(range) if !is_compressed => records.set_range(range),
+            _ => {}
+        }
+        self.convert(records, |input| input.is_idle(), converter)
+    }
+
+    fn convert<R: io::Read>(
+        &mut self,
+        mut records: saxifrage::Records<R>,
+        is_idle: fn(&R) -> bool,
+        converter: &mut Converter,
+    ) -> io::Result<()> {
+        self.prepare(&mut records);
+        converter.has_unread_entity = false;
+        let (mut notes, mut may_prune) = (Vec::new(), self.form.paths().next().is_some());
+        loop {
+            if may_prune && converter.maker.needs_only_fields() {
+                records.keep_only(self.form.paths());
+                may_prune = false;
+            }
+            let goes_on = match records.next_found() {
+                Ok(None) => break,
+                Ok(Some(found)) => converter.take(Ok(found), &mut self.report.output.lines, &mut notes),
+                Err(error) => {
+                    if error.is_would_block() && self.flags.follow {
+                        records.settle();
+                    }
+                    converter.take(Err(error), &mut self.report.output.lines, &mut notes)
+                }
+            };
+            if !notes.is_empty() {
+                notes.drain(..).try_for_each(|(_, note)| self.tell(note))?;
+            }
+            self.count(converter);
+            if converter.maker.is_full() {
+                self.gathered.take(&mut converter.maker)?;
+            }
+            if is_idle(records.get_ref()) {
+                self.report.output.flush()
+            } else {
+                self.report.output.flush_if_full()
+            }?;
+            if !goes_on {
                 break;
             }
-            self.report.warn("truncated or replaced; reading it from the start")?;
-            input::await_file(path);
         }
         Ok(())
     }
 
-    fn convert(&mut self, reader: &mut Reader<Input>) -> io::Result<ControlFlow<()>> {
-        let mut builder = Builder::new(self.settings.record_size);
-        let mut converter = Converter::new(self.selector, &mut builder);
-        while let Some(note) = converter.advance(reader, &mut self.report.output.lines) {
-            // A log that is rotated has not always closed its root.
-            let is_rotation = matches!(&note, Note::Error { error, in_record: false }
-                if matches!(error.kind(), ErrorKind::NoRoot | ErrorKind::UnclosedElement)
-                    && reader.get_ref().is_superseded());
-            if !is_rotation && self.tell(note)?.is_break() {
-                return Ok(ControlFlow::Break(()));
+    fn in_parallel(&mut self, input: &mut Input, path: &Path) -> io::Result<()> {
+        let (form, settings, recovers, spares) =
+            (self.form, self.settings, self.flags.recover, Spares::new());
+        // `None` stops without a failure to write.
+        let map = |found: Result<Found<'_>, Error>, batch: &mut Batch| {
+            if batch.converter.is_none() {
+                *batch = spares.take().unwrap_or_default();
             }
-            self.report.output.flush_if_full()?;
-        }
-        self.has_matched |= converter.has_matched;
-        Ok(ControlFlow::Continue(()))
-    }
-
-    fn in_parallel(&mut self, path: &Path) -> io::Result<()> {
-        let Some(input) = self.report.open_input(path, Pace::Steady)? else { return Ok(()) };
-        let (selector, record_size, recovers) =
-            (self.selector, self.settings.record_size, self.flags.recover);
-        let (builders, buffers) = (Spares::new(), Spares::new());
-        let map = |batch: &mut Batch<'_>, converted: &mut Converted| {
-            let mut builder = builders.take().unwrap_or_else(|| Builder::new(record_size));
-            let mut converter = Converter::new(selector, &mut builder);
-            converted.lines = buffers.take().unwrap_or_default();
-            while let Some(note) = converter.advance(batch, &mut converted.lines) {
-                let is_last = matches!(note, Note::TooLarge(_)) && !recovers;
-                match note {
-                    Note::Lines => {}
-                    Note::Repair(repair) if repair.kind() != RepairKind::JunkWithElements => {
-                        converted.repairs += 1
-                    }
-                    note => converted.notes.push((converted.lines.len(), note)),
-                }
-                if is_last {
-                    return Err(Stop::Enough);
-                }
-            }
-            converted.has_matched = converter.has_matched;
-            builders.put(builder);
-            Ok(())
+            let converter =
+                batch.converter.get_or_insert_with(|| Converter::new(form, settings, recovers, false));
+            converter.take(found, &mut batch.lines, &mut batch.notes).then_some(()).ok_or(None)
         };
-        let reader = ParallelReader::with_options(input, selector.clone(), self.settings.options_for(path));
-        match reader.jobs(self.flags.jobs).for_each_batch(map, |batch| {
-            self.print(batch).map(|lines| buffers.put(lines)).map_err(Stop::Output)
-        }) {
-            Ok(()) | Err(Stop::Enough) => Ok(()),
-            Err(Stop::Input(error)) => self.report.error(&error),
-            Err(Stop::Output(error)) => Err(error),
-        }
+        let mut records =
+            ParallelRecords::with_options(input, self.selector.clone(), settings.options_for(path));
+        records.set_fields(form.paths());
+        records.set_file_name(self.report.name());
+        let records = records.jobs(self.flags.jobs).batch_size(form.batch_size());
+        let deliver = |batch| {
+            self.print(batch).map(|empty| empty.into_iter().for_each(|empty| spares.put(empty))).map_err(Some)
+        };
+        records.for_each_batch(map, deliver).err().flatten().map_or(Ok(()), Err)
     }
 
-    /// Gives back the buffer of the lines, empty.
-    fn print(&mut self, mut batch: Converted) -> io::Result<Vec<u8>> {
-        self.has_matched |= batch.has_matched;
-        self.report.count_repairs(batch.repairs);
+    /// Gives the batch back empty, if it has any memory to use again.
+    fn print(&mut self, mut batch: Batch) -> io::Result<Option<Batch>> {
+        let Some(converter) = &mut batch.converter else { return Ok(None) };
+        self.count(converter);
+        self.gathered.take(&mut converter.maker)?;
         let mut printed = 0;
-        for (len, note) in batch.notes {
+        for (len, note) in batch.notes.drain(..) {
             self.report.output.write(&batch.lines[printed..len])?;
             printed = len;
-            // A note that ends the command has ended its batch.
-            let _ = self.tell(note)?;
+            self.tell(note)?;
         }
         self.report.output.write(&batch.lines[printed..])?;
         batch.lines.clear();
         batch.lines.shrink_to(KEPT_SIZE);
-        Ok(batch.lines)
+        Ok(Some(batch))
     }
 
-    /// Reports a note, and tells whether to go on.
-    fn tell(&mut self, note: Note) -> io::Result<ControlFlow<()>> {
+    fn count(&mut self, converter: &mut Converter) {
+        self.has_matched |= std::mem::take(&mut converter.has_matched);
+        self.report.count_repairs(std::mem::take(&mut converter.repairs));
+    }
+
+    fn tell(&mut self, note: Note) -> io::Result<()> {
         match note {
-            Note::Lines => {}
-            Note::Repair(repair) => self.report.repair(repair)?,
-            Note::Violation(position, message) => self.report.fault_at(position, &message)?,
-            Note::Error { error, .. } => self.report.error(&error)?,
-            Note::SkippedEntity(..) if std::mem::replace(&mut self.has_skipped_entity, true) => {}
-            Note::SkippedEntity(position, name) => {
-                let message = format!(
-                    "`&{name};` is left out, as is any other entity that was not read; \
-                     to read them, turn on `--external` or give `--dtd`"
-                );
-                self.report.warn_at(position, &message)?;
+            Note::Repair(repair) => self.report.repair(repair),
+            Note::Violation(position, message) => self.report.fault_at(position, &message),
+            Note::Misfit(error) if self.flags.recover => self.report.error(&error),
+            Note::Misfit(error) => {
+                let message =
+                    format!("{}; to leave such records out and go on, turn on `--recover`", error.message());
+                self.report.fault_at(error.position(), &message)
+            }
+            Note::Error(error) => self.report.error(&error),
+            Note::UnreadEntity(_) if std::mem::replace(&mut self.has_unread_entity, true) => Ok(()),
+            Note::UnreadEntity(position) => {
+                let message = "an entity that was not read stays as written, as does any other; \
+                    to read them, turn on `--external` or give `--dtd`";
+                self.report.warn_at(position, message)
             }
             Note::TooLarge(position) => {
                 let limit = self.settings.record_size;
                 let message = format!(
                     "a record passes the limit `record-size` of {limit}; raise it with `--limit record-size=N`"
                 );
-                self.report.fault_at(position, &message)?;
-                if !self.flags.recover {
-                    return Ok(ControlFlow::Break(()));
+                if self.flags.recover {
+                    self.report.count_skipped_record();
                 }
-                self.report.count_skipped_record();
+                self.report.fault_at(position, &message)
             }
         }
-        Ok(ControlFlow::Continue(()))
+    }
+}
+
+struct Followed<'a>(Conversion<'a>, &'a mut Converter);
+
+impl Consumer for Followed<'_> {
+    fn report(&mut self) -> &mut Report {
+        self.0.report
+    }
+
+    fn prepare(&self, records: &mut saxifrage::Records<Content>) {
+        self.0.prepare(records);
+    }
+
+    fn take(&mut self, found: saxifrage::Result<Found<'_>>) -> io::Result<bool> {
+        let (Self(conversion, converter), mut notes) = (self, Vec::new());
+        let goes_on = converter.take(found, &mut conversion.report.output.lines, &mut notes);
+        notes.into_iter().try_for_each(|(_, note)| conversion.tell(note))?;
+        conversion.count(converter);
+        conversion.report.output.flush_if_full().map(|()| goes_on)
+    }
+
+    /// There is no end at which to warn about the fields, so each thing is told when it is first known.
+    fn catch_up(&mut self) -> io::Result<()> {
+        let Self(Conversion { form, gathered, report, has_matched, .. }, converter) = self;
+        if let Some(schema) = form.schema().filter(|_| std::mem::take(has_matched)) {
+            gathered.take(&mut converter.maker)?;
+            report.warn_of_all(&gathered.new_warnings(schema))?;
+        }
+        report.output.flush()
     }
 }

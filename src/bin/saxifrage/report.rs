@@ -1,11 +1,11 @@
-//! What is said about one file on standard error, and the exit status that follows from it.
+//! What is said about the files on standard error, and the exit status that follows from it.
 
 use std::fmt::Write;
 use std::io;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use saxifrage::{Error, ErrorKind, Event, Position, Reader, Repair, RepairKind, Violation};
+use saxifrage::{Error, ErrorKind, Event, Position, Repair, RepairKind, Violation};
 use unicode_width::UnicodeWidthStr;
 
 use crate::input::{self, Input, Pace};
@@ -22,6 +22,19 @@ pub enum Status {
     Failed = 2,
 }
 
+impl Status {
+    /// A reader that has closed its pipe has had enough. Any other failure to write is told.
+    pub fn after_writing(self, written: io::Result<()>) -> Self {
+        match written {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                terminal::tell(&format!("error: writing the output failed: {error}"));
+                Self::Failed
+            }
+            _ => self,
+        }
+    }
+}
+
 /// An `io::Error` from any method is a failure to write the output, and ends the command.
 pub struct Report {
     pub output: Output,
@@ -36,43 +49,108 @@ pub struct Report {
 impl Report {
     /// Runs `command` on the file at `path`, and then writes what is left of the output and the counts.
     pub fn on(path: &Path, command: impl FnOnce(&mut Self) -> io::Result<()>) -> Status {
+        Self::over(&[path.to_owned()], 1, Output::new(), |report| report.file(path, command))
+    }
+
+    /// Runs a `command` that reads each of `files` so many times, under one progress bar.
+    pub fn over(
+        files: &[PathBuf],
+        passes: u64,
+        output: Output,
+        command: impl FnOnce(&mut Self) -> io::Result<()>,
+    ) -> Status {
+        output.progress.expect(input::total_size(files).map(|size| size.saturating_mul(passes)));
         let mut report = Self {
-            output: Output::new(),
-            name: path_name(path),
+            output,
+            name: String::new(),
             status: Status::Read,
             tells_repairs: false,
             repairs: 0,
             skipped_records: 0,
         };
-        let written = command(&mut report).and_then(|()| report.conclude());
+        let written = command(&mut report);
         report.output.progress.clear();
-        match written {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                terminal::tell(&format!("error: writing the output failed: {error}"));
-                Status::Failed
-            }
-            _ => report.status,
-        }
+        report.status.after_writing(written)
     }
 
-    /// `None` if the file cannot be read, which is then reported.
-    pub fn open(
+    /// Runs `read`, whose messages are about the file at `path`, and then tells that file's counts.
+    pub fn file(&mut self, path: &Path, read: impl FnOnce(&mut Self) -> io::Result<()>) -> io::Result<()> {
+        (self.name, self.repairs, self.skipped_records) = (path_name(path), 0, 0);
+        let earlier = std::mem::replace(&mut self.status, Status::Read);
+        let written = read(self).and_then(|()| self.conclude());
+        self.worsen(earlier);
+        written
+    }
+
+    /// Runs `read` without messages, and forgets the faults that it meets.
+    pub fn quietly<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let status = self.status;
+        self.output.is_quiet = true;
+        let result = read(self);
+        (self.status, self.output.is_quiet) = (status, false);
+        result
+    }
+
+    /// The document that is being read.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Reports a fault of the files together.
+    pub fn refuse(&mut self, message: &str) -> io::Result<()> {
+        self.worsen(Status::Faulty);
+        self.output.tell(&[format!("error: {message}")])
+    }
+
+    /// Tells what concerns the files together.
+    pub fn warn_of_all(&mut self, warnings: &[String]) -> io::Result<()> {
+        self.output.tell(&Vec::from_iter(warnings.iter().map(|warning| format!("warning: {warning}"))))
+    }
+
+    /// Whether some file could not be read.
+    pub fn has_failed(&self) -> bool {
+        self.status == Status::Failed
+    }
+
+    /// Runs `read` on each document at `path`: the file's content, or a zip's members in turn, which
+    /// messages then name. What cannot be opened is reported, and so is a member that is passed over.
+    pub fn each_document(
         &mut self,
         path: &Path,
         pace: Pace,
         settings: &Settings,
-    ) -> io::Result<Option<Reader<Input>>> {
-        Ok(self.open_input(path, pace)?.map(|input| settings.reader(input, path)))
-    }
-
-    pub fn open_input(&mut self, path: &Path, pace: Pace) -> io::Result<Option<Input>> {
+        mut read: impl FnMut(&mut Self, &mut Input) -> io::Result<()>,
+    ) -> io::Result<()> {
         self.output.flush()?;
-        match Input::open(path, pace, &self.output.progress) {
-            Ok(input) => {
-                self.tells_repairs = input.is_followed();
-                Ok(Some(input))
+        let mut input = match Input::open(path, pace, settings.is_lenient, &self.output.progress) {
+            Ok(input) => input,
+            Err(error) => return self.unreadable(&error),
+        };
+        loop {
+            match input.next_entry() {
+                Ok(Some(entry)) => {
+                    let own_len = self.name.len();
+                    self.name.extend(entry.name().into_iter().flat_map(|member| ["/", member]));
+                    if entry.is_xml() {
+                        read(self, &mut input)?
+                    } else {
+                        self.warn("not XML; passed over")?
+                    }
+                    self.name.truncate(own_len);
+                }
+                Ok(None) => break,
+                Err(error) if matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut) => {
+                    self.output.flush()?
+                }
+                Err(error) => self.unreadable(&error)?,
             }
-            Err(error) => self.unreadable(&error).map(|()| None),
+        }
+        match input.skipped_junk() {
+            0 => Ok(()),
+            bytes => {
+                self.repairs += 1;
+                self.warn(&format!("skipped junk after the compressed data ({bytes} bytes)"))
+            }
         }
     }
 
@@ -102,6 +180,10 @@ impl Report {
         }
     }
 
+    pub fn tell_each_repair(&mut self) {
+        self.tells_repairs = true;
+    }
+
     pub fn count_repairs(&mut self, count: u64) {
         self.repairs += count;
     }
@@ -113,7 +195,7 @@ impl Report {
             _ if error.is_would_block() => self.output.flush(),
             Some(cause) if error.kind() == ErrorKind::Io => {
                 self.worsen(input_status(cause));
-                self.warn_at(error.position(), &cause.to_string())
+                self.warn_at(error.position(), &with_flags(&cause.to_string()))
             }
             _ => {
                 self.worsen(Status::Faulty);
@@ -166,9 +248,9 @@ impl Report {
         self.status == Status::Read
     }
 
-    fn unreadable(&mut self, error: &io::Error) -> io::Result<()> {
+    pub fn unreadable(&mut self, error: &io::Error) -> io::Result<()> {
         self.worsen(input_status(error));
-        self.warn(&error.to_string())
+        self.warn(&with_flags(&error.to_string()))
     }
 
     fn worsen(&mut self, status: Status) {
@@ -176,7 +258,6 @@ impl Report {
     }
 
     fn conclude(&mut self) -> io::Result<()> {
-        self.output.progress.clear();
         let counts: Vec<String> = [(self.repairs, "repair"), (self.skipped_records, "skipped record")]
             .into_iter()
             .filter(|&(count, _)| count > 0)
@@ -197,8 +278,9 @@ fn input_status(error: &io::Error) -> Status {
 
 /// Puts flags where the library's hint names its own options.
 fn with_flags(hint: &str) -> String {
-    const FLAGS: [(&str, &str); 5] = [
+    const FLAGS: [(&str, &str); 6] = [
         ("`Limits::with` or ", ""),
+        ("`Records::plan_cuts` or ", ""),
         ("`fragments`", "`--fragments`"),
         ("`lenient`", "`--lenient`"),
         ("turn off `namespaces`", "pass `--no-namespaces`"),

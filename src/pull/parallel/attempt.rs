@@ -9,7 +9,6 @@ use std::sync::mpsc::SyncSender;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use super::batch::Batch;
 use super::split::{Buffers, Range, Splitter};
 use crate::document::{Checkpoint, Document};
 use crate::options::Options;
@@ -23,6 +22,18 @@ pub(super) const CALLER: usize = 0;
 /// than most turns at the source do.
 const PATIENCE: usize = 200;
 
+/// What is done with a range whose start has been guessed.
+pub(crate) trait Work: Sync {
+    /// What has to be guessed beside the document's own state.
+    type State: PartialEq + Send + Sync;
+    type Outcome: Send;
+
+    /// Reads all of `stream`, or gives up.
+    fn attempt(&self, stream: &mut Stream, state: &Self::State) -> Option<Self::Outcome>;
+}
+
+pub(super) type Guess<W> = Arc<(Checkpoint, <W as Work>::State)>;
+
 pub(super) struct Attempt<T> {
     pub range: Range,
     /// The thread whose buffer holds the range.
@@ -35,20 +46,21 @@ pub(super) struct Attempt<T> {
 pub(super) type Answer<T> = thread::Result<Option<Attempt<T>>>;
 
 /// An order for whichever range comes next.
-pub(super) struct Task<T> {
+pub(super) struct Task<W: Work> {
     /// The state to read it from, and a document of which only the memory is of use.
-    pub guess: Option<(Arc<Checkpoint>, Box<Document>)>,
-    pub answer: SyncSender<Answer<T>>,
+    pub guess: Option<(Guess<W>, Box<Document>)>,
+    pub answer: SyncSender<Answer<W::Outcome>>,
 }
 
 /// What all threads share.
-pub(super) struct Job<'j, R, M, T> {
+pub(super) struct Job<'j, R, W: Work> {
     pub records: &'j Selector,
+    /// Those of the documents.
     pub options: &'j Options,
-    pub map: M,
+    pub work: &'j W,
     pub splitter: Mutex<Splitter<R>>,
     /// Those that no thread has begun, in the document's order.
-    pub tasks: Mutex<VecDeque<Task<T>>>,
+    pub tasks: Mutex<VecDeque<Task<W>>>,
     /// By the number of a thread.
     pub buffers: Vec<Mutex<Buffers>>,
 }
@@ -57,12 +69,7 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl<R, M, T, E> Job<'_, R, M, T>
-where
-    R: Read,
-    M: Fn(&mut Batch<'_>, &mut T) -> Result<(), E>,
-    T: Default,
-{
+impl<R: Read, W: Work> Job<'_, R, W> {
     /// Does the oldest task on the thread of this number, and tells whether there was one.
     pub(super) fn work(&self, thread: usize) -> bool {
         if lock(&self.tasks).is_empty() {
@@ -92,16 +99,12 @@ where
     fn read(
         &self,
         range: &mut Range,
-        state: &Checkpoint,
+        (checkpoint, state): &(Checkpoint, W::State),
         mut document: Box<Document>,
-    ) -> Option<(T, Box<Document>)> {
-        document.resume(state, range.tracker.clone(), range.start);
+    ) -> Option<(W::Outcome, Box<Document>)> {
+        checkpoint.resume(&mut document, range.tracker.clone(), range.start);
         let mut stream = Stream::from_parts(document, std::mem::take(&mut range.text), self.options);
-        let read = AssertUnwindSafe(|| {
-            let (mut batch, mut result) = (Batch::new(&mut stream, self.records, None), T::default());
-            (self.map)(&mut batch, &mut result).ok()?;
-            batch.finish().ok()?.then_some(result)
-        });
+        let read = AssertUnwindSafe(|| self.work.attempt(&mut stream, state));
         // If a panic is not the guess's fault, it comes again when the range is read in its turn.
         let result = panic::catch_unwind(read).ok().flatten();
         (document, range.text) = stream.into_parts();

@@ -5,14 +5,15 @@ use std::{fmt, io};
 use crate::document::{Collect, Context, Goal, Step, Token};
 use crate::error::Result;
 use crate::event::{Event, StartTag};
+use crate::pull::methods::seek_methods;
 use crate::pull::stream::Stream;
 use crate::selector::Selector;
 
 /// A batch ends early once entities and defaults have added this many bytes to it.
-const MOST_ADDED: u64 = 1 << 20;
+pub(crate) const MOST_ADDED: u64 = 1 << 20;
 
 /// Where the batch that is known to be right gets more text.
-pub(super) trait Supply {
+pub(crate) trait Supply {
     /// Appends the next range.
     fn extend(&mut self, stream: &mut Stream);
 
@@ -29,6 +30,7 @@ pub(super) trait Supply {
 /// A record is never divided between batches. What lies between records comes in some batch too,
 /// so one may see the end of an element and not its start. Positions and depths are those in the
 /// document, while [`Context::repairs`] and [`Context::violations`] count from the batch's start.
+/// To seek within an element around records leaves all the work to one thread.
 pub struct Batch<'a> {
     stream: &'a mut Stream,
     records: &'a Selector,
@@ -69,40 +71,13 @@ impl Batch<'_> {
     /// See [`Reader::next_with_context`](crate::Reader::next_with_context).
     #[inline(always)]
     pub fn next_with_context(&mut self) -> Result<Option<(Event<'_>, Context<'_>)>> {
-        match self.stream.quick() {
-            Token::Other if !self.pursue(Goal::Event)? => Ok(None),
+        match self.stream.next_fast() {
+            Token::Other if !self.read_to(Goal::Event)? => Ok(None),
             token => Ok(Some(self.stream.lend(token))),
         }
     }
 
-    /// See [`Reader::next_element`](crate::Reader::next_element).
-    pub fn next_element(&mut self, selector: &Selector) -> Result<Option<StartTag<'_>>> {
-        let found = self.pursue(Goal::Element(selector))?;
-        Ok(found.then(|| self.stream.event().start_tag()).flatten())
-    }
-
-    /// See [`Reader::next_child`](crate::Reader::next_child). For an element around records, one
-    /// thread does all the work.
-    pub fn next_child(&mut self, depth: usize) -> Result<Option<StartTag<'_>>> {
-        let found = self.pursue(Goal::Child(depth))?;
-        Ok(found.then(|| self.stream.event().start_tag()).flatten())
-    }
-
-    /// See [`Reader::skip_element`](crate::Reader::skip_element). For an element around records,
-    /// one thread does all the work.
-    pub fn skip_element(&mut self) -> Result<()> {
-        self.pursue(Goal::End(Collect::Nothing)).map(drop)
-    }
-
-    /// See [`Reader::read_text`](crate::Reader::read_text).
-    pub fn read_text(&mut self) -> Result<&str> {
-        self.collect(Collect::Text)
-    }
-
-    /// See [`Reader::read_raw`](crate::Reader::read_raw).
-    pub fn read_raw(&mut self) -> Result<&str> {
-        self.collect(Collect::Raw)
-    }
+    seek_methods!();
 
     /// The place, source text and depth of the last event.
     #[inline]
@@ -110,15 +85,11 @@ impl Batch<'_> {
         self.stream.context()
     }
 
-    fn collect(&mut self, what: Collect) -> Result<&str> {
-        Ok(if self.pursue(Goal::End(what))? { self.stream.collected() } else { "" })
-    }
-
     #[inline(never)]
-    fn pursue(&mut self, goal: Goal<'_>) -> Result<bool> {
+    fn read_to(&mut self, goal: Goal<'_>) -> Result<bool> {
         let reached = self.reach(goal);
         if self.is_over() {
-            self.stream.document.hold();
+            self.stream.document.leave_fast_path();
         }
         reached
     }
@@ -133,9 +104,9 @@ impl Batch<'_> {
                 _ => None,
             };
             if sought.is_some() {
-                self.stream.document.hold();
+                self.stream.document.leave_fast_path();
             }
-            match self.stream.pursue(if sought.is_some() { Goal::Event } else { goal })? {
+            match self.stream.read_to(if sought.is_some() { Goal::Event } else { goal })? {
                 Step::Done => break,
                 Step::NeedInput => {
                     if let Some(cause) = self.supply.as_mut().and_then(|supply| supply.take_failure()) {
@@ -182,7 +153,7 @@ impl Batch<'_> {
     fn wind_up(&mut self, record: Option<usize>) -> Result<()> {
         self.last_depth = Some(record.unwrap_or(usize::MAX));
         let Some(supply) = &mut self.supply else {
-            self.stream.document.hold();
+            self.stream.document.leave_fast_path();
             return Err(self
                 .stream
                 .fail(io::Error::other("the batch was cut at a wrong guess, and is read again")));

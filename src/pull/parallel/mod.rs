@@ -8,20 +8,19 @@
 
 mod attempt;
 mod batch;
+mod plan;
 mod split;
 mod window;
 
+use std::fmt;
 use std::io::Read;
-use std::num::NonZero;
-use std::sync::Mutex;
-use std::{fmt, thread};
 
-use attempt::Job;
+pub(crate) use attempt::Work;
 pub use batch::Batch;
+pub(crate) use batch::MOST_ADDED;
 use batch::Supply;
-use rayon::{ThreadPool, ThreadPoolBuilder};
-use split::{Buffers, Splitter};
-use window::Window;
+pub(crate) use plan::{BATCH_SIZE, Leader, Plan};
+pub(crate) use window::Ranges;
 
 use super::stream::Stream;
 use crate::error::Error;
@@ -71,7 +70,7 @@ impl<R: Read + Send> ParallelReader<R> {
 
     /// A reader with these options.
     pub fn with_options(source: R, records: Selector, options: Options) -> Self {
-        Self { source, records, options, jobs: 0, batch_size: 128 << 10 }
+        Self { source, records, options, jobs: 0, batch_size: BATCH_SIZE }
     }
 
     /// Sets the number of threads, the calling one included. The default, 0, is one for each core.
@@ -110,51 +109,61 @@ impl<R: Read + Send> ParallelReader<R> {
         E: From<Error>,
     {
         let Self { source, records, options, jobs, batch_size } = self;
-        let threads = NonZero::new(jobs).or(thread::available_parallelism().ok()).map_or(1, NonZero::get);
-        // Where no thread can be started, this one can still do the work.
-        let pool =
-            (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads - 1).build().ok()).flatten();
-        let workers = pool.as_ref().map_or(0, ThreadPool::current_num_threads);
-        let job = Job {
+        let plan = Plan {
             records: &records,
             options: &options,
-            map,
-            splitter: Mutex::new(Splitter::new(source, &options, batch_size)),
-            tasks: Mutex::default(),
-            buffers: (0..=workers).map(|_| Mutex::new(Buffers::new(batch_size))).collect(),
+            document: &options,
+            jobs,
+            batch_size,
+            resumes: false,
         };
-        match pool {
-            Some(pool) => pool.in_place_scope(|scope| lead(&job, Window::new(&job, Some(scope)), deliver)),
-            None => lead(&job, Window::new(&job, None), deliver),
-        }
+        let work = Mapper { map: &map, records: &records };
+        plan.run(source, &work, InOrder { work: &work, options: &options, deliver })
+    }
+}
+
+struct Mapper<'m, T, E> {
+    map: &'m (dyn Fn(&mut Batch<'_>, &mut T) -> Result<(), E> + Sync),
+    records: &'m Selector,
+}
+
+impl<T: Default + Send, E> Work for Mapper<'_, T, E> {
+    type State = ();
+    type Outcome = T;
+
+    fn attempt(&self, stream: &mut Stream, (): &()) -> Option<T> {
+        let (mut batch, mut result) = (Batch::new(stream, self.records, None), T::default());
+        (self.map)(&mut batch, &mut result).ok()?;
+        batch.finish().ok()?.then_some(result)
     }
 }
 
 /// The calling thread's part.
-fn lead<'scope, R, M, T, E>(
-    job: &Job<'_, R, M, T>,
-    mut window: Window<'_, 'scope, R, M, T>,
-    mut deliver: impl FnMut(T) -> Result<(), E>,
-) -> Result<(), E>
-where
-    R: Read + Send,
-    M: Fn(&mut Batch<'_>, &mut T) -> Result<(), E> + Sync,
-    T: Default + Send + 'scope,
-    E: From<Error>,
-{
-    let (mut stream, mut is_starved) = (Stream::new(job.options.clone()), true);
-    while !stream.document.is_done() {
-        if is_starved && let Some(result) = window.adopt(&mut stream) {
-            deliver(result)?;
-            continue;
+struct InOrder<'m, T, E, D> {
+    work: &'m Mapper<'m, T, E>,
+    options: &'m Options,
+    deliver: D,
+}
+
+impl<T: Default, E: From<Error>, D: FnMut(T) -> Result<(), E>> Leader<(), T> for InOrder<'_, T, E, D> {
+    type Output = Result<(), E>;
+
+    fn lead(mut self, ranges: &mut impl Ranges<(), T>) -> Result<(), E> {
+        let (mut stream, mut is_starved) = (Stream::new(self.options.clone()), true);
+        while !stream.document.is_done() {
+            if is_starved && let Some(result) = ranges.adopt(Some(()), &mut stream) {
+                (self.deliver)(result)?;
+                continue;
+            }
+            let supply: &mut dyn Supply = ranges;
+            let (mut batch, mut result) =
+                (Batch::new(&mut stream, self.work.records, Some(supply)), T::default());
+            let outcome = (self.work.map)(&mut batch, &mut result).and_then(|()| Ok(batch.finish()?));
+            (self.deliver)(result)?;
+            is_starved = outcome?;
         }
-        let supply: &mut dyn Supply = &mut window;
-        let (mut batch, mut result) = (Batch::new(&mut stream, job.records, Some(supply)), T::default());
-        let outcome = (job.map)(&mut batch, &mut result).and_then(|()| Ok(batch.finish()?));
-        deliver(result)?;
-        is_starved = outcome?;
+        Ok(())
     }
-    Ok(())
 }
 
 impl<R> fmt::Debug for ParallelReader<R> {

@@ -7,7 +7,7 @@ use crate::document::LOOKBEHIND;
 use crate::input::{Decoder, Tracker};
 use crate::limits::KEPT_CAPACITY;
 use crate::options::Options;
-use crate::pull::stream::Chunk;
+use crate::pull::source::Chunk;
 use crate::selector::Selector;
 
 /// A range in which no record seems to begin doubles in size, up to this many times.
@@ -35,6 +35,8 @@ pub(super) enum Ending {
     /// After a `>`, where a record's start tag seems to come next.
     Guess,
     Anywhere,
+    /// Where the source has paused.
+    Pause,
     /// With the input.
     Last,
     Failure(io::Error),
@@ -76,13 +78,25 @@ pub(super) struct Splitter<R> {
     size: usize,
     /// Names that records were seen to have, which guide the guess where a selector has `*`.
     names: Vec<String>,
+    resumes: bool,
+    /// Until this is cleared, ranges are empty, so that no thread waits for the source while
+    /// results wait for it.
+    pub is_paused: bool,
 }
 
 impl<R: Read> Splitter<R> {
-    pub(super) fn new(source: R, options: &Options, size: usize) -> Self {
+    pub(super) fn new(source: R, options: &Options, size: usize, resumes: bool) -> Self {
         let (text, tracker) = (String::new(), Tracker::new());
         let first = Range { text, start: 0, tracker, ending: Ending::Anywhere, is_promising: false };
-        Self { source, decoder: Decoder::new(options), next: Some(first), size, names: Vec::new() }
+        Self {
+            source,
+            decoder: Decoder::new(options),
+            next: Some(first),
+            size,
+            names: Vec::new(),
+            resumes,
+            is_paused: false,
+        }
     }
 
     pub(super) fn learn(&mut self, name: &str) {
@@ -104,8 +118,13 @@ impl<R: Read> Splitter<R> {
         text.push_str(&begun.text);
         let mut range = Range { text, ..begun };
         for doublings in 0..=MOST_DOUBLINGS {
-            if let Some(ending) = self.fill(&mut range, chunk, self.size.saturating_mul(1 << doublings)) {
-                return Some(Range { ending, is_promising: false, ..range });
+            match self.fill(&mut range, chunk, self.size.saturating_mul(1 << doublings)) {
+                Some(Ending::Pause) => {
+                    let end = range.text.len();
+                    return Some(self.cut(range, end, Ending::Pause));
+                }
+                Some(ending) => return Some(Range { ending, is_promising: false, ..range }),
+                None => {}
             }
             if let Some(len) = self.guess(&range.text[range.start..], records) {
                 let end = range.start + len;
@@ -119,13 +138,17 @@ impl<R: Read> Splitter<R> {
     /// Reads until the range has `len` bytes of its own, or tells how the input ended.
     fn fill(&mut self, range: &mut Range, chunk: &mut Chunk, len: usize) -> Option<Ending> {
         while range.text.len() - range.start < len {
+            if self.is_paused {
+                return Some(Ending::Pause);
+            }
             match self.source.read(chunk.room()) {
                 Ok(read) => {
                     self.decoder.decode(chunk.take(read), read == 0, &mut range.text, &mut range.tracker)
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) if error.kind() == ErrorKind::TimedOut && self.resumes => self.is_paused = true,
                 // Nobody is there to make the call again.
-                Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                Err(error) if crate::error::is_passing(&error) => {
                     return Some(Ending::Failure(io::Error::other(error)));
                 }
                 Err(error) => return Some(Ending::Failure(error)),

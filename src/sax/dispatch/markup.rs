@@ -85,13 +85,17 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
 
     #[inline(never)]
     pub(super) fn cdata(&mut self, text: &str, context: Context<'_>) -> Flow<E> {
-        if !self.in_cdata {
+        let opens = !self.in_cdata;
+        if opens {
             notify!(self, context, lexical.start_cdata())?;
         }
         self.in_cdata = context.is_partial();
         let alone = self.handlers.lexical().is_some() && !self.in_cdata;
         match text {
             "" => {}
+            _ if self.splits_text() => {
+                self.split(text, if opens { "<![CDATA[".len() } else { 0 }, true, context)?
+            }
             _ if alone && self.buffer.is_empty() => {
                 self.content(context, |content, at| content.characters(text, at))?;
             }
@@ -118,7 +122,9 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
         entity: &EntityRef<'_>,
         context: Context<'_>,
     ) -> Result<Option<EntitySource>, Halt<E>> {
-        let Some(system_id) = entity.system_id().filter(|_| self.features.reads(entity.kind())) else {
+        let Some(system_id) =
+            entity.system_id().filter(|_| self.features.reads(entity.kind(), context.is_standalone()))
+        else {
             return Ok(None);
         };
         self.flush(context)?;
@@ -145,11 +151,13 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
 
     /// `Ok` means that the parse goes on after a skipped record.
     #[cold]
-    pub(super) fn fatal_error(&mut self, error: crate::Error, context: Context<'_>) -> Flow<E> {
+    pub(super) fn fatal_error(&mut self, mut error: crate::Error, context: Context<'_>) -> Flow<E> {
+        self.origin.document.sign(&mut error);
         let goes_on = error.skipped().is_some();
         self.flush(context)?;
         self.origin.forget_address();
         self.origin.note(error.position(), external(error.entity()));
+        self.has_failed = !goes_on;
         self.call_error_handler(context, |errors, at| errors.fatal_error(error, at))?;
         self.in_cdata = false;
         if goes_on { self.end_prefixes(context) } else { Err(Halt::Stop) }

@@ -12,9 +12,10 @@ use super::locator::Origin;
 use super::prefixes::Prefixes;
 use super::settings::Features;
 use super::source::supply;
+use super::split::Pieces;
 use super::text::{Next, TextBuffer};
 use super::{Attributes, AttributesNs, ContentHandler, Error, Locator, Outcome};
-use crate::{Bump, Context, Event, Feeder, Name, Options, StartTag};
+use crate::{Bump, Context, Event, Expansion, Feeder, Name, Options, StartTag};
 
 /// Why the loop is left early.
 pub(super) enum Halt<E> {
@@ -54,6 +55,9 @@ pub(super) struct Dispatcher<'h, H, E> {
     pub options: Options,
     pub features: Features,
     pub specified_only: bool,
+    pub split_text: bool,
+    /// The place that `origin` noted last is that of a fatal error.
+    pub has_failed: bool,
     pub buffer: TextBuffer,
     pub origin: Origin,
     prefixes: Prefixes,
@@ -70,6 +74,8 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
             options: Options::new(),
             features: Features::default(),
             specified_only: false,
+            split_text: false,
+            has_failed: false,
             buffer: TextBuffer::new(),
             origin: Origin::new(),
             prefixes: Prefixes::default(),
@@ -85,7 +91,7 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
         self.prefixes.clear();
         self.interner.clear();
         self.copies = UriCopies::default();
-        self.in_cdata = false;
+        (self.in_cdata, self.has_failed) = (false, false);
         let content = &mut self.handlers.content;
         // A stop in the first call must not leave `end_document` without its start.
         call(&self.origin, context, |at| {
@@ -100,10 +106,15 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
     /// Delivers all events that `feeder` has.
     pub(super) fn drain(&mut self, feeder: &mut Feeder) -> Flow<E> {
         entries::shrink(&mut self.arena);
+        feeder.set_expansion(if self.splits_text() { Expansion::Marked } else { Expansion::Inline });
         loop {
             let Features { namespaces, namespace_prefixes, string_interning, .. } = self.features;
             let as_written = !(string_interning || self.specified_only || (namespaces && namespace_prefixes));
-            let has_more = match (as_written && self.buffer.is_empty(), namespaces, self.buffer.enabled) {
+            let has_more = match (
+                as_written && self.buffer.is_empty() && !self.splits_text(),
+                namespaces,
+                self.buffer.enabled,
+            ) {
                 (true, false, false) => self.run::<false, false>(feeder),
                 (true, false, true) => self.run::<false, true>(feeder),
                 (true, true, false) => self.run::<true, false>(feeder),
@@ -154,6 +165,7 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
     fn step(&mut self, feeder: &mut Feeder) -> Flow<E, bool> {
         let Some((event, context)) = feeder.next_with_context()? else { return Ok(false) };
         match event {
+            Event::Text(text) if self.splits_text() => self.split(text, 0, false, context)?,
             Event::Text(text) => self.text(text, context)?,
             Event::Start(tag) => self.start_tag(tag, context)?,
             Event::End(name) => self.end_tag(name, context)?,
@@ -176,6 +188,24 @@ impl<H: ContentHandler<E>, E> Dispatcher<'_, H, E> {
         }
         self.buffer.text.push_str(text);
         Ok(())
+    }
+
+    fn splits_text(&self) -> bool {
+        self.split_text && !self.buffer.enabled
+    }
+
+    /// Delivers text, whose source begins at `start` of the event's, in Expat's pieces.
+    #[cold]
+    fn split(&mut self, text: &str, start: usize, is_cdata: bool, context: Context<'_>) -> Flow<E> {
+        self.flush(context)?;
+        let end = context.raw().len();
+        Pieces::new(text, start.min(end)..end, is_cdata, context).try_for_each(|(piece, span)| {
+            self.origin.note(context.position_at(span.start), context.external_entity());
+            self.origin.pinned = true;
+            let flow = call(&self.origin, context, |at| self.handlers.content.characters(piece, at));
+            self.origin.pinned = false;
+            flow
+        })
     }
 
     /// Delivers the text that is waiting.

@@ -7,8 +7,9 @@ use super::ErrorCode;
 use crate::sax::source::{entity_source, read_entity};
 use crate::{EntityKind, EntityRef, EntitySource, Input};
 
-/// The entity that the ExternalEntityRef handler is asked for. It is read if the handler
-/// [creates a parser](Self::create_parser) and gives that the content, and left out otherwise.
+/// The entity that the ExternalEntityRef handler is asked for. The handler reads it with a
+/// [parser of its own](super::Parser::child_of), or [hands its content](Self::create_parser) to the
+/// parser that asked. Otherwise it is left out.
 ///
 /// ```
 /// use saxifrage::sax::expat::{self, Parser};
@@ -28,62 +29,82 @@ use crate::{EntityKind, EntityRef, EntitySource, Input};
 /// ```
 #[derive(Debug)]
 pub struct ExternalEntity<'a> {
-    entity: &'a EntityRef<'a>,
-    is_foreign: bool,
+    request: &'a Request,
     limit: u64,
     child: Option<ChildParser>,
 }
 
+/// A copy of the feeder's request for an entity, so that the feeder is free while it is answered.
+#[derive(Debug)]
+pub(super) struct Request {
+    name: String,
+    pub kind: EntityKind,
+    base: Option<String>,
+    pub system_id: Option<String>,
+    public_id: Option<String>,
+    pub is_in_markup: bool,
+}
+
+impl Request {
+    pub(super) fn new(entity: &EntityRef<'_>) -> Box<Self> {
+        Box::new(Self {
+            name: entity.name().to_owned(),
+            kind: entity.kind(),
+            base: entity.base().map(str::to_owned),
+            system_id: entity.system_id().map(str::to_owned),
+            public_id: entity.public_id().map(str::to_owned),
+            is_in_markup: entity.is_in_markup(),
+        })
+    }
+}
+
 impl<'a> ExternalEntity<'a> {
-    pub(super) fn new(entity: &'a EntityRef<'a>, is_foreign: bool, limit: u64) -> Self {
-        Self { entity, is_foreign, limit, child: None }
+    pub(super) fn new(request: &'a Request, limit: u64) -> Self {
+        Self { request, limit, child: None }
+    }
+
+    /// Whether it holds content, or declarations as a parameter entity or the external subset.
+    pub fn kind(&self) -> EntityKind {
+        self.request.kind
     }
 
     /// The name of a general entity. A parameter entity and a DTD have none.
     pub fn context(&self) -> Option<&'a str> {
-        (self.entity.kind() == EntityKind::General).then(|| self.entity.name())
+        (self.request.kind == EntityKind::General).then_some(&self.request.name)
     }
 
     /// What the system identifier is relative to: the base of the parser that read the declaration.
     pub fn base(&self) -> Option<&'a str> {
-        self.entity.base()
+        self.request.base.as_deref()
     }
 
     /// The system identifier as declared. A foreign DTD has none.
     pub fn system_id(&self) -> Option<&'a str> {
-        self.entity.system_id().filter(|_| !self.is_foreign)
+        self.request.system_id.as_deref()
     }
 
     /// The public identifier.
     pub fn public_id(&self) -> Option<&'a str> {
-        self.entity.public_id()
+        self.request.public_id.as_deref()
     }
 
     /// The parser for the entity's content, which is read in `encoding` whatever it declares, if one
     /// is given. A second call starts over.
-    #[doc(alias = "ExternalEntityParserCreate")]
     pub fn create_parser(&mut self, encoding: Option<&str>) -> &mut ChildParser {
         let encoding = encoding.map(str::to_owned);
-        self.child.insert(ChildParser {
-            bytes: Vec::new(),
-            encoding,
-            base: None,
-            limit: self.limit,
-            begun: false,
-            ended: false,
-        })
+        self.child.insert(ChildParser { encoding, ..ChildParser::new(self.limit) })
     }
 
     pub(super) fn into_source(self) -> Option<EntitySource> {
-        let child = self.child.filter(|child| child.begun)?;
-        Some(entity_source(child.bytes, child.base.as_deref(), child.encoding.as_deref()))
+        self.child?.into_source()
     }
 }
 
 /// Takes the content of an [`ExternalEntity`].
 ///
 /// The content's events reach the parent's handlers once the ExternalEntityRef handler has
-/// returned, and a fault in it is the parent's error.
+/// returned, and a fault in it is the parent's error. For a parser that calls its own handlers at
+/// once, see [`Parser::child_of`](super::Parser::child_of).
 pub struct ChildParser {
     bytes: Vec<u8>,
     encoding: Option<String>,
@@ -94,6 +115,25 @@ pub struct ChildParser {
 }
 
 impl ChildParser {
+    pub(super) fn new(limit: u64) -> Self {
+        Self { bytes: Vec::new(), encoding: None, base: None, limit, begun: false, ended: false }
+    }
+
+    /// Takes the input of a child parser that has this encoding and base.
+    pub(super) fn collect(
+        &mut self,
+        data: &[u8],
+        encoding: Option<&str>,
+        base: Option<&str>,
+    ) -> io::Result<()> {
+        (self.encoding, self.base) = (encoding.map(str::to_owned), base.map(str::to_owned));
+        self.parse(data, false)
+    }
+
+    pub(super) fn into_source(self) -> Option<EntitySource> {
+        self.begun.then(|| entity_source(self.bytes, self.base.as_deref(), self.encoding.as_deref()))
+    }
+
     /// Takes the next bytes. If the first chunk is a string, all are read as UTF-8.
     ///
     /// # Errors

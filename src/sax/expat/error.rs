@@ -2,7 +2,7 @@
 
 use std::{error, fmt, io};
 
-use super::ErrorCode;
+use super::{ErrorCode, Position};
 use crate::ErrorKind;
 use crate::sax::place::Place;
 use crate::sax::{self, HandlerError};
@@ -47,6 +47,11 @@ impl<E> Error<E> {
     /// The number of bytes of the document before the place.
     pub fn byte_index(&self) -> u64 {
         self.place.offset
+    }
+
+    /// The line, column and byte index together.
+    pub fn position(&self) -> Position {
+        Position::new(self.place)
     }
 
     /// The fault in the document, the failure of the source, or the handler's error.

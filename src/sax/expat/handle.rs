@@ -2,77 +2,11 @@
 
 use std::fmt;
 
+use super::settings::{Settings, Wish};
+use super::{Parent, Position};
 use crate::Context;
 use crate::sax::SettingError;
 use crate::sax::place::Place;
-use crate::sax::text::TextBuffer;
-
-/// What a handler wants of the parse. The stronger wish is the greater.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Wish {
-    Continue,
-    /// A setting that the loop does not read for each event has changed.
-    Review,
-    Suspend,
-    Stop,
-}
-
-/// The place of a callback within or before the current event.
-#[derive(Clone, Copy)]
-pub(super) enum Spot {
-    /// This many bytes into the event's source.
-    Within(usize),
-    /// The start of the text that was buffered.
-    Buffered(Place),
-}
-
-pub(super) struct Settings {
-    pub buffer: TextBuffer,
-    pub buffer_used: usize,
-    pub ordered_attributes: bool,
-    pub specified_attributes: bool,
-    pub base: Option<String>,
-    /// The feeder has yet to hear of `base`.
-    pub has_new_base: bool,
-    pub wish: Wish,
-    pub spot: Spot,
-    pub has_bom: bool,
-}
-
-impl Settings {
-    pub(super) fn new() -> Self {
-        Self {
-            buffer: TextBuffer::new(),
-            buffer_used: 0,
-            ordered_attributes: false,
-            specified_attributes: false,
-            base: None,
-            has_new_base: false,
-            wish: Wish::Continue,
-            spot: Spot::Within(0),
-            has_bom: false,
-        }
-    }
-
-    pub(super) fn under_review(&mut self) -> &mut Self {
-        self.wish = self.wish.max(Wish::Review);
-        self
-    }
-
-    pub(super) fn place(&self, context: Context<'_>) -> Place {
-        self.counting_bom(match (self.spot, context.external_entity()) {
-            (Spot::Buffered(place), _) => place,
-            (Spot::Within(index), None) => Place::new(context.position_at(index), None),
-            (Spot::Within(_), entity) => Place::new(context.position(), entity),
-        })
-    }
-
-    /// To Expat, a BOM is a column of the first line.
-    pub(super) fn counting_bom(&self, place: Place) -> Place {
-        let after_bom = self.has_bom && place.line == 1 && place.offset > 0 && !place.in_entity;
-        Place { column: place.column + u64::from(after_bom), ..place }
-    }
-}
 
 /// The parser as a handler sees it: the place, the settings, and the means to stop.
 ///
@@ -149,6 +83,18 @@ macro_rules! shared_methods {
             self.settings_mut().under_review().specified_attributes = on;
         }
 
+        /// Whether calls are cut and placed as Expat's are.
+        pub fn split_tokens(&self) -> bool {
+            self.settings().split_tokens
+        }
+
+        /// Cuts and places calls as Expat does. Text comes line by line, with each line end and each
+        /// reference apart, and Default gets a declaration token by token. A declaration is placed at
+        /// the token that completes it, and buffered text where it is flushed. Off at first.
+        pub fn set_split_tokens(&mut self, on: bool) {
+            self.settings_mut().under_review().split_tokens = on;
+        }
+
         /// The base that was set.
         pub fn get_base(&self) -> Option<&str> {
             self.settings().base.as_deref()
@@ -175,6 +121,12 @@ macro_rules! shared_methods {
         pub fn current_byte_index(&self) -> u64 {
             self.place().offset
         }
+
+        /// The line, column and byte index together, to keep.
+        #[inline]
+        pub fn current_position(&self) -> Position {
+            Position::new(self.place())
+        }
     };
 }
 
@@ -186,6 +138,18 @@ impl<'a> Handle<'a> {
     /// The document from the current event on, decoded, as far as it has been read.
     pub fn input_context(&self) -> &'a str {
         self.context.remaining()
+    }
+
+    /// The input from the [current byte](Self::current_byte_index) on, in its own encoding, as far as it
+    /// has been read. There is none without [`keep_input`](super::Parser::keep_input).
+    #[doc(alias = "GetInputContext")]
+    pub fn input_bytes(&self) -> Option<&[u8]> {
+        self.settings.setup.keeps_input.then(|| self.settings.input.since(self.place().offset))
+    }
+
+    /// The parser as it stands, for a [child](super::Parser::child_of).
+    pub fn as_parent(&mut self) -> Parent {
+        Parent::new(self.settings.under_review(), self.context)
     }
 
     /// The pull API's view of the current event, with its source text and depth. For text that was
@@ -215,6 +179,7 @@ impl<'a> Handle<'a> {
         self.settings
     }
 
+    #[inline]
     fn place(&self) -> Place {
         self.settings.place(self.context)
     }

@@ -1,35 +1,19 @@
-//! The Expat parser: its creation, and the course of a parse.
+//! The Expat parser: its creation, and the calls that it takes.
 
 use std::fmt;
 use std::io::Read;
+use std::sync::Arc;
 
-use super::dispatch::{Dispatcher, Flow, Halt, Setup};
-use super::handle::{Settings, Wish, shared_methods};
-use super::translate::translate;
-use super::{Error, ErrorCode};
+use super::course::{Course, Stage, Then};
+use super::dispatch::Dispatcher;
+use super::handle::shared_methods;
+use super::parent::Lineage;
+use super::settings::{Settings, Setup, Wish};
+use super::{Error, ErrorCode, Parent, Position, Status};
 use crate::sax::place::Place;
 use crate::sax::source::read_chunk;
-use crate::sax::{self, CHUNK_SIZE, HandlerError, SettingError};
-use crate::{Feeder, Input, Limit, Options, ParameterEntities};
-
-/// Where a parse stands after a call that did not fail.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Status {
-    /// All input so far has been read, and the final call is yet to come.
-    Parsing,
-    /// It waits for [`Parser::resume`].
-    Suspended,
-    /// The document has been read.
-    Finished,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Stage {
-    Fresh,
-    Running(Status),
-    Failed(ErrorCode, Place),
-}
+use crate::sax::{self, HandlerError, SettingError};
+use crate::{EntityKind, Feeder, Input, Options, ParameterEntities};
 
 /// Reads one document, and calls the handlers that are set.
 ///
@@ -37,20 +21,7 @@ enum Stage {
 /// [module](super) for an example.
 pub struct Parser<'h, S, E = HandlerError> {
     pub(super) dispatcher: Dispatcher<'h, S, E>,
-    options: Options,
-    encoding: Option<Box<str>>,
-    /// Whether the document began with a string.
-    is_decoded: bool,
-    /// For the next document that begins.
-    setup: Setup,
-    foreign_dtd: bool,
-    feeder: Feeder,
-    /// Whether a setting that `feeder` was built from has changed.
-    is_stale: bool,
-    stage: Stage,
-    has_input: bool,
-    has_final: bool,
-    error: Option<(ErrorCode, Place)>,
+    course: Course,
 }
 
 impl<S> Parser<'_, S> {
@@ -65,56 +36,106 @@ impl<S> Parser<'_, S> {
 impl<S, E> Parser<'_, S, E> {
     /// As [`new`](Parser::new), for handlers that fail with `E`: `Parser::<_, MyError>::with_error_type(state)`.
     pub fn with_error_type(state: S) -> Self {
-        let setup = Setup {
-            separator: None,
-            triplets: false,
-            parameter_entities: ParameterEntities::Never,
-            entity_limit: 0,
-            has_resolver: false,
-        };
-        Self {
-            dispatcher: Dispatcher::new(state, setup.clone()),
-            options: Options::new(),
-            encoding: None,
-            is_decoded: false,
-            setup,
-            foreign_dtd: false,
-            feeder: Feeder::with_options(Options::new().namespaces(false)),
-            is_stale: false,
-            stage: Stage::Fresh,
-            has_input: false,
-            has_final: false,
-            error: None,
-        }
+        let setup = Arc::new(Setup::new());
+        Self { dispatcher: Dispatcher::new(state, setup.clone()), course: Course::new(setup) }
+    }
+
+    /// Makes this the parser of an external entity of this kind, with its own state, handlers and positions. It takes
+    /// the settings of `parent`, but for the encoding and the base, so call this first.
+    ///
+    /// A child that is made and fed in the ExternalEntityRef handler reads the entity for its parent:
+    /// what it declares counts there, and the limits on depth and amplification count across both.
+    /// If the handler passes the child's error on, the parent fails with
+    /// [`ErrorCode::ExternalEntityHandling`].
+    ///
+    /// ```
+    /// use saxifrage::sax::expat::{self, Parser};
+    ///
+    /// let mut parser = Parser::new(Vec::new());
+    /// parser.set_external_entity_ref_handler(|lines, entity, at| {
+    ///     let mut child = Parser::new(lines).child_of(&at.as_parent(), entity.kind());
+    ///     child.set_start_element_handler(|lines, _, _, at| Ok(lines.push(at.current_line_number())));
+    ///     child.parse("<p/>\n<p/>", true)?;
+    ///     Ok(true)
+    /// });
+    /// parser.parse("<!DOCTYPE a [<!ENTITY t SYSTEM 'terms.xml'>]><a>&t;</a>", true)?;
+    /// assert_eq!(parser.state(), &[1, 2]);
+    /// # Ok::<(), expat::Error>(())
+    /// ```
+    #[must_use]
+    #[doc(alias = "ExternalEntityParserCreate")]
+    pub fn child_of(mut self, parent: &Parent, kind: EntityKind) -> Self {
+        *self.course.setup_mut() = Setup::clone(&parent.setup);
+        let settings = self.settings_mut();
+        (settings.buffer, settings.split_tokens) = (parent.buffer.like(), parent.split_tokens);
+        settings.ordered_attributes = parent.ordered_attributes;
+        settings.specified_attributes = parent.specified_attributes;
+        self.course.lineage = Some(Box::new(Lineage { kind, ..parent.lineage.clone() }));
+        self
     }
 
     /// Reads the bytes in this encoding, whatever the document declares.
     #[must_use]
-    pub fn encoding(self, label: &str) -> Self {
-        Self { encoding: Some(label.into()), is_stale: true, ..self }
+    pub fn encoding(mut self, label: &str) -> Self {
+        let setup = self.course.setup_mut();
+        (setup.encoding, setup.byte_table) = (Some(label.into()), None);
+        self
+    }
+
+    /// Reads the bytes as ASCII, and those from 0x80 on as `decode` says, whatever the document declares.
+    /// A byte that it gives no character for is a fault.
+    #[must_use]
+    #[doc(alias = "XML_SetUnknownEncodingHandler")]
+    pub fn single_byte_encoding(self, mut decode: impl FnMut(u8) -> Option<char>) -> Self {
+        let mut parser = self.encoding("ISO-8859-1");
+        parser.course.setup_mut().byte_table =
+            Some(Arc::new(std::array::from_fn(|low| decode(0x80 | low as u8))));
+        parser
     }
 
     /// Processes namespaces: a name in one is its URI, `separator` and its local name, and `xmlns`
     /// attributes go to the handlers for namespace declarations.
     #[must_use]
     pub fn namespace_separator(mut self, separator: &str) -> Self {
-        (self.setup.separator, self.is_stale) = (Some(separator.into()), true);
+        self.course.setup_mut().separator = Some(separator.into());
         self
     }
 
     /// Ends a name that has a prefix with another separator and that prefix.
     #[must_use]
     pub fn namespace_prefixes(mut self, on: bool) -> Self {
-        self.setup.triplets = on;
+        self.course.setup_mut().triplets = on;
+        self
+    }
+
+    /// Whether [`namespace_prefixes`](Self::namespace_prefixes) is on.
+    pub fn get_namespace_prefixes(&self) -> bool {
+        self.course.setup.triplets
+    }
+
+    /// Gives equal names of one document's elements and attributes one address, and equal prefixes
+    /// and URIs too, within [`Limit::InternedNames`](crate::Limit::InternedNames).
+    #[must_use]
+    #[doc(alias = "intern")]
+    pub fn intern_names(mut self, on: bool) -> Self {
+        self.course.setup_mut().interns_names = on;
+        self
+    }
+
+    /// Keeps the input's own bytes for [`Handle::input_bytes`](super::Handle::input_bytes), which costs a copy.
+    #[must_use]
+    pub fn keep_input(mut self, on: bool) -> Self {
+        self.course.setup_mut().keeps_input = on;
         self
     }
 
     /// Sets the pull API's options, such as `fragments`, `lenient` and the limits. The separator
-    /// counts instead of [`Options::namespaces`]. Repairs go to the `log` facade; a validity
-    /// violation, and any error under [`Options::recover`], ends the parse.
+    /// counts instead of [`Options::namespaces`]. Repairs go to their handler, or else to the `log` facade.
+    /// A validity violation, and any error under [`Options::recover`], ends the parse.
     #[must_use]
-    pub fn options(self, options: Options) -> Self {
-        Self { options, is_stale: true, ..self }
+    pub fn options(mut self, options: Options) -> Self {
+        self.course.setup_mut().options = options;
+        self
     }
 
     /// Sets when parameter entities are expanded and the external subset is asked for; never, at first.
@@ -122,8 +143,7 @@ impl<S, E> Parser<'_, S, E> {
     /// # Errors
     /// [`ErrorCode::CantChangeFeatureOnceParsing`] once parsing has begun.
     pub fn set_param_entity_parsing(&mut self, when: ParameterEntities) -> Result<(), Error<E>> {
-        self.reconfigure()?;
-        self.setup.parameter_entities = when;
+        self.reconfigure()?.parameter_entities = when;
         Ok(())
     }
 
@@ -133,17 +153,15 @@ impl<S, E> Parser<'_, S, E> {
     /// # Errors
     /// [`ErrorCode::CantChangeFeatureOnceParsing`] once parsing has begun.
     pub fn use_foreign_dtd(&mut self, on: bool) -> Result<(), Error<E>> {
-        self.reconfigure()?;
-        self.foreign_dtd = on;
+        self.reconfigure()?.foreign_dtd = on;
         Ok(())
     }
 
-    fn reconfigure(&mut self) -> Result<(), Error<E>> {
-        if self.stage != Stage::Fresh {
+    fn reconfigure(&mut self) -> Result<&mut Setup, Error<E>> {
+        if self.course.stage != Stage::Fresh {
             return Err(self.misuse(ErrorCode::CantChangeFeatureOnceParsing));
         }
-        self.is_stale = true;
-        Ok(())
+        Ok(self.course.setup_mut())
     }
 }
 
@@ -152,12 +170,26 @@ impl<S, E> Parser<'_, S, E> {
     /// Reads the next bytes, which may end anywhere. If the document's first chunk is a string, it is
     /// already decoded: as in Python, all of it is read as UTF-8, whatever encoding is declared or set.
     ///
+    /// The text in `data` reaches its handler before the call returns, so a run that goes on in the
+    /// next call arrives in pieces.
+    ///
     /// # Errors
     /// A fault in the document, or a handler's error or [stop](super::Handle::stop).
     /// [`ErrorCode::Suspended`] or [`ErrorCode::Finished`] at the wrong time, and after a fault that fault again.
     pub fn parse(&mut self, data: impl Input, is_final: bool) -> Result<Status, Error<E>> {
-        self.admit_input(data.is_decoded())?;
-        self.advance(data.input_bytes(), is_final, true)
+        self.course.admit_input(&mut self.dispatcher, data.is_decoded())?;
+        self.advance(data.input_bytes(), if is_final { Then::End } else { Then::Pause })
+    }
+
+    /// As a call of [`parse`](Self::parse) that is not final, for when more input is at hand: text that
+    /// may go on waits for the next call. Without [`split_tokens`](Self::set_split_tokens), the handlers
+    /// then get the same calls wherever the input is cut.
+    ///
+    /// # Errors
+    /// As for [`parse`](Self::parse).
+    pub fn feed(&mut self, data: impl Input) -> Result<Status, Error<E>> {
+        self.course.admit_input(&mut self.dispatcher, data.is_decoded())?;
+        self.advance(data.input_bytes(), Then::More)
     }
 
     /// Reads `file` to its end, which is the document's. To go on after [`Status::Suspended`],
@@ -166,13 +198,14 @@ impl<S, E> Parser<'_, S, E> {
     /// # Errors
     /// As for [`parse`](Self::parse), or a failure of `file`. After that one, the call may be made again.
     pub fn parse_file(&mut self, mut file: impl Read) -> Result<Status, Error<E>> {
-        self.admit_input(false)?;
+        self.course.admit_input(&mut self.dispatcher, false)?;
         let mut room = Vec::new();
         loop {
             let status = match read_chunk(&mut file, &mut room) {
-                Ok(chunk) => self.advance(chunk, chunk.is_empty(), false)?,
+                Ok([]) => self.advance(&[], Then::End)?,
+                Ok(chunk) => self.advance(chunk, Then::More)?,
                 Err(error) => {
-                    self.advance(&[], false, true)?;
+                    self.advance(&[], Then::Pause)?;
                     let cause = Some(Box::new(sax::Error::Io(error)));
                     return Err(Error { cause, ..self.misuse(ErrorCode::Aborted) });
                 }
@@ -188,11 +221,11 @@ impl<S, E> Parser<'_, S, E> {
     /// # Errors
     /// As for [`parse`](Self::parse), or [`ErrorCode::NotSuspended`].
     pub fn resume(&mut self) -> Result<Status, Error<E>> {
-        if self.stage != Stage::Running(Status::Suspended) {
+        if self.course.stage != Stage::Running(Status::Suspended) {
             return Err(self.misuse(ErrorCode::NotSuspended));
         }
         self.settings_mut().wish = Wish::Continue;
-        self.advance(&[], false, true)
+        self.advance(&[], Then::Pause)
     }
 
     /// Suspends the parser between calls, as [`Handle::suspend`](super::Handle::suspend) does within one.
@@ -200,7 +233,7 @@ impl<S, E> Parser<'_, S, E> {
     /// # Errors
     /// [`ErrorCode::NotStarted`], [`ErrorCode::Suspended`] or [`ErrorCode::Finished`].
     pub fn suspend(&mut self) -> Result<(), Error<E>> {
-        self.interrupt(Status::Suspended)
+        self.course.interrupt(&self.dispatcher.settings, Status::Suspended)
     }
 
     /// Gives up the document between calls, also while suspended.
@@ -208,127 +241,21 @@ impl<S, E> Parser<'_, S, E> {
     /// # Errors
     /// [`ErrorCode::NotStarted`] or [`ErrorCode::Finished`].
     pub fn stop(&mut self) -> Result<(), Error<E>> {
-        self.interrupt(Status::Finished)
+        self.course.interrupt(&self.dispatcher.settings, Status::Finished)
     }
 
     /// Makes the parser ready for another document, with the same state, handlers and settings.
     pub fn reset(&mut self) {
-        (self.stage, self.error) = (Stage::Fresh, None);
+        (self.course.stage, self.course.error) = (Stage::Fresh, None);
     }
 
-    fn interrupt(&mut self, wanted: Status) -> Result<(), Error<E>> {
-        match self.stage {
-            Stage::Fresh => return Err(self.misuse(ErrorCode::NotStarted)),
-            Stage::Failed(..) | Stage::Running(Status::Finished) => {
-                return Err(self.misuse(ErrorCode::Finished));
-            }
-            Stage::Running(status) if status == wanted => return Err(self.misuse(ErrorCode::Suspended)),
-            Stage::Running(_) => self.stage = Stage::Running(wanted),
-        }
-        Ok(())
+    fn advance(&mut self, data: &[u8], then: Then) -> Result<Status, Error<E>> {
+        self.course.advance(&mut self.dispatcher, data, then)
     }
 
-    fn admit_input(&mut self, is_decoded: bool) -> Result<(), Error<E>> {
-        match self.stage {
-            Stage::Fresh => self.begin(is_decoded),
-            Stage::Running(Status::Parsing) => {}
-            Stage::Running(Status::Suspended) => return Err(self.misuse(ErrorCode::Suspended)),
-            Stage::Running(Status::Finished) | Stage::Failed(ErrorCode::Aborted, _) => {
-                return Err(self.misuse(ErrorCode::Finished));
-            }
-            Stage::Failed(code, _) => return Err(self.misuse(code)),
-        }
-        Ok(())
-    }
-
-    fn begin(&mut self, is_decoded: bool) {
-        self.is_stale |= std::mem::replace(&mut self.is_decoded, is_decoded) != is_decoded;
-        if std::mem::take(&mut self.is_stale) {
-            self.feeder = self.build_feeder();
-        } else {
-            self.feeder.reset();
-        }
-        self.feeder.set_parameter_entities(self.setup.parameter_entities);
-        self.setup.entity_limit = self.options.get_limits().get(Limit::TokenLength);
-        self.setup.has_resolver = self.options.get_resolver().is_some();
-        self.dispatcher.start_document(self.setup.clone());
-        (self.stage, self.has_input, self.has_final) = (Stage::Running(Status::Parsing), false, false);
-    }
-
-    fn build_feeder(&self) -> Feeder {
-        let mut options = self.options.clone().namespaces(self.setup.separator.is_some());
-        if let Some(label) = if self.is_decoded { Some("UTF-8") } else { self.encoding.as_deref() } {
-            options = options.encoding(label);
-        }
-        if self.foreign_dtd && self.setup.parameter_entities != ParameterEntities::Never {
-            options = options.default_dtd("");
-        }
-        Feeder::with_options(options)
-    }
-
-    /// Reads `data` after what the feeder still has. Text stays buffered only if `flush` is off and more is to come.
-    fn advance(&mut self, data: &[u8], is_final: bool, flush: bool) -> Result<Status, Error<E>> {
-        if let (false, Some(first)) = (self.has_input, data.first()) {
-            // No other well-formed document begins with one of these bytes.
-            (self.has_input, self.settings_mut().has_bom) = (true, matches!(first, 0xEF | 0xFE | 0xFF));
-        }
-        self.has_final |= is_final;
-        let Self { dispatcher, feeder, .. } = self;
-        let mut flow = pump(dispatcher, feeder, data, is_final);
-        let pauses = flush || is_final || dispatcher.settings.wish >= Wish::Suspend;
-        if flow.as_ref().map_or_else(|halt| !matches!(**halt, Halt::Handler(..)), |()| pauses) {
-            flow = dispatcher.flush(feeder.context()).and(flow);
-        }
-        let status = match (flow, dispatcher.settings.wish) {
-            (Err(halt), _) => return Err(self.fail(*halt)),
-            (Ok(()), Wish::Stop) => return Err(self.fail(Halt::Refused(ErrorCode::Aborted))),
-            (Ok(()), Wish::Suspend) => Status::Suspended,
-            (Ok(()), _) if self.has_final => Status::Finished,
-            (Ok(()), _) => Status::Parsing,
-        };
-        self.stage = Stage::Running(status);
-        Ok(status)
-    }
-
-    fn fail(&mut self, halt: Halt<E>) -> Error<E> {
-        let (code, place, cause) = match halt {
-            Halt::Refused(code) => (code, self.place(), None),
-            Halt::Handler(code, error) => (code, self.place(), Some(sax::Error::Handler(error))),
-            Halt::Fault(fault) => {
-                let (code, place) = translate(&fault, self.feeder.context());
-                (code, self.settings().counting_bom(place), Some(sax::Error::Xml(fault)))
-            }
-        };
-        (self.stage, self.error) = (Stage::Failed(code, place), Some((code, place)));
-        Error { code, place, cause: cause.map(Box::new) }
-    }
-
-    /// An error that leaves the parse as it is.
     fn misuse(&mut self, code: ErrorCode) -> Error<E> {
-        let place = self.place();
-        self.error = Some((code, place));
-        Error { code, place, cause: None }
+        self.course.misuse(&self.dispatcher.settings, code)
     }
-}
-
-/// Feeds all of `data`, of which a suspended parser keeps the rest for later.
-fn pump<S, E>(
-    dispatcher: &mut Dispatcher<'_, S, E>,
-    feeder: &mut Feeder,
-    data: &[u8],
-    is_final: bool,
-) -> Flow<E> {
-    for chunk in data.chunks(CHUNK_SIZE) {
-        if dispatcher.settings.wish == Wish::Stop {
-            break;
-        }
-        feeder.feed(chunk);
-        dispatcher.drain(feeder)?;
-    }
-    if is_final {
-        feeder.finish();
-    }
-    if is_final || data.is_empty() { dispatcher.drain(feeder) } else { Ok(()) }
 }
 
 /// State, settings and places. The settings may change between any two calls, and in a handler through its [`Handle`](super::Handle).
@@ -350,24 +277,37 @@ impl<S, E> Parser<'_, S, E> {
 
     shared_methods!();
 
+    /// This parser as it stands between calls, for a [child](Self::child_of). What such a child
+    /// declares stays its own.
+    pub fn as_parent(&mut self) -> Parent {
+        let settings = &mut self.dispatcher.settings;
+        if self.course.stage != Stage::Fresh {
+            return Parent::new(settings, self.course.feeder.context());
+        }
+        settings.setup = self.course.setup.clone();
+        let parent = Parent::new(settings, Feeder::new().context());
+        // A child that has read nothing stands where its own parent did.
+        Parent { lineage: self.course.lineage.as_deref().cloned().unwrap_or(parent.lineage), ..parent }
+    }
+
     /// The code of the last error.
     pub fn error_code(&self) -> Option<ErrorCode> {
-        self.error.map(|error| error.0)
+        self.course.error.map(|error| error.0)
     }
 
     /// The line of the last error, from 1.
     pub fn error_line_number(&self) -> Option<u64> {
-        self.error.map(|error| error.1.line)
+        self.course.error.map(|error| error.1.line)
     }
 
     /// The column of the last error, from 0.
     pub fn error_column_number(&self) -> Option<u64> {
-        self.error.map(|error| error.1.column - 1)
+        self.course.error.map(|error| error.1.column - 1)
     }
 
     /// The number of bytes of the document before the last error.
     pub fn error_byte_index(&self) -> Option<u64> {
-        self.error.map(|error| error.1.offset)
+        self.course.error.map(|error| error.1.offset)
     }
 
     fn settings(&self) -> &Settings {
@@ -379,11 +319,7 @@ impl<S, E> Parser<'_, S, E> {
     }
 
     fn place(&self) -> Place {
-        match self.stage {
-            Stage::Fresh => Place::START,
-            Stage::Running(_) => self.settings().place(self.feeder.context()),
-            Stage::Failed(_, place) => place,
-        }
+        self.course.place(self.settings())
     }
 }
 
@@ -391,7 +327,7 @@ impl<S: fmt::Debug, E> fmt::Debug for Parser<'_, S, E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Parser")
             .field("state", self.state())
-            .field("stage", &self.stage)
+            .field("stage", &self.course.stage)
             .finish_non_exhaustive()
     }
 }

@@ -185,6 +185,17 @@ impl<'h, H: ContentHandler<E>, E> XmlReader<'h, H, E> {
         self.dispatcher.specified_only = on;
     }
 
+    /// Whether text is cut as Expat cuts it.
+    pub fn split_text(&self) -> bool {
+        self.dispatcher.split_text
+    }
+
+    /// Gives text line by line, with each line end and each reference apart, as Python's reader does.
+    /// [`buffer_text`](Self::set_buffer_text) overrides it. Off at first.
+    pub fn set_split_text(&mut self, on: bool) {
+        self.dispatcher.split_text = on;
+    }
+
     fn reconfigure(&mut self, what: &str) -> Result<(), SettingError> {
         if self.stage == Stage::Parsing {
             return Err(SettingError::NotSupported(format!("changing {what} during a parse")));

@@ -6,8 +6,9 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::dispatch::{Dispatcher, Flow, Halt};
+use super::place::Place;
 use super::source::{Content, read_chunk};
-use super::{CHUNK_SIZE, ContentHandler, Error, HandlerError, InputSource};
+use super::{CHUNK_SIZE, ContentHandler, Error, HandlerError, InputSource, Location, Locator};
 use crate::Feeder;
 
 /// Reads documents, one after another, into its handlers.
@@ -105,6 +106,9 @@ impl<H: ContentHandler<E>, E> XmlReader<'_, H, E> {
     /// Reads the next bytes of a document, which may end anywhere. The first call begins the
     /// document. After a [stop](super::Locator::stop), input is ignored until [`close`](Self::close).
     ///
+    /// The text in `chunk` reaches the handler before the call returns, so a run that goes on in the
+    /// next chunk arrives in pieces.
+    ///
     /// # Errors
     /// As for [`parse`](Self::parse), and [`Error::AlreadyFailed`] after any of those.
     pub fn feed(&mut self, chunk: &[u8]) -> Result<(), Error<E>> {
@@ -130,7 +134,12 @@ impl<H: ContentHandler<E>, E> XmlReader<'_, H, E> {
             Stage::Parsing | Stage::Stopped => {}
         }
         self.push(chunk)?;
-        self.step(|dispatcher, feeder| dispatcher.flush(feeder.context()))
+        self.step(|dispatcher, feeder| {
+            feeder.set_prompt_text(true);
+            let flow = dispatcher.drain(feeder);
+            feeder.set_prompt_text(false);
+            flow.and_then(|()| dispatcher.flush(feeder.context()))
+        })
     }
 
     /// Ends the document that was fed, and makes the reader ready for another.
@@ -161,6 +170,14 @@ impl<H: ContentHandler<E>, E> XmlReader<'_, H, E> {
         matches!(self.stage, Stage::Stopped | Stage::Failed)
     }
 
+    /// Where the reader stands between calls: at a fatal error, at the event of a stop, or after all
+    /// that it has read. It holds until the next document begins, or a feature or option changes.
+    pub fn location(&self) -> Location {
+        let Some(feeder) = &self.feeder else { return Location::new(Place::START, (None, None)) };
+        let Dispatcher { origin, has_failed, .. } = &self.dispatcher;
+        if *has_failed { origin.noted() } else { Locator::new(feeder.context(), origin).location() }
+    }
+
     fn begin(&mut self, encoding: Option<Cow<'static, str>>) -> Result<(), Error<E>> {
         let features = self.dispatcher.features;
         let feeder = match &mut self.feeder {
@@ -180,6 +197,7 @@ impl<H: ContentHandler<E>, E> XmlReader<'_, H, E> {
             }
         };
         feeder.set_entity_requests(true);
+        feeder.document().controls().for_callbacks = true;
         feeder.set_base(self.dispatcher.origin.document.get().1);
         (self.encoding, self.stage) = (encoding, Stage::Parsing);
         self.step(|dispatcher, feeder| dispatcher.start_document(feeder.context()))
@@ -200,12 +218,15 @@ impl<H: ContentHandler<E>, E> XmlReader<'_, H, E> {
         work: impl FnOnce(&mut Dispatcher<'_, H, E>, &mut Feeder) -> Flow<E>,
     ) -> Result<(), Error<E>> {
         let (Stage::Parsing, Some(feeder)) = (self.stage, &mut self.feeder) else { return Ok(()) };
-        let verdict = match work(&mut self.dispatcher, feeder) {
+        let mut verdict = match work(&mut self.dispatcher, feeder) {
             Ok(()) => return Ok(()),
             Err(Halt::Stop) => Ok(()),
             Err(Halt::Fault(error)) => Err(Error::Xml(error)),
             Err(Halt::Failed(error)) => Err(error),
         };
+        if let Err(Error::Xml(error)) = &mut verdict {
+            self.dispatcher.origin.document.sign(error);
+        }
         let result = match verdict {
             Err(Error::Handler(_)) => verdict,
             _ => verdict.and(self.dispatcher.end_document(feeder.context()).map_err(Error::Handler)),

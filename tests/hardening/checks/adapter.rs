@@ -1,5 +1,8 @@
 //! Both adapters with any set of handlers, one of which may fail, stop, suspend or change settings.
 
+use std::collections::VecDeque;
+use std::io::{self, Read};
+
 use arbitrary::Unstructured;
 use saxifrage::sax::expat::{self, Handle, Status};
 use saxifrage::sax::{self, Attributes, AttributesNs, ExpandedName, InputSource, Locator, XmlReader};
@@ -74,6 +77,10 @@ impl Log {
 
     fn count(&self, handler: &str) -> usize {
         self.calls.iter().filter(|call| call.0.starts_with(handler)).count()
+    }
+
+    fn text(&self) -> String {
+        self.calls.iter().filter(|call| call.0 == "characters").map(|call| &*call.1).collect()
     }
 
     /// The calls, with those for adjacent text joined.
@@ -192,6 +199,8 @@ struct Setup {
     handlers: u32,
     switches: u16,
     buffer_size: usize,
+    /// Each chunk is a call of its own, by whose end its text is due.
+    pauses: bool,
 }
 
 impl Setup {
@@ -205,6 +214,20 @@ type Reading = (Log, Result<(), Option<String>>);
 
 type Face = fn(&Case<'_>, Setup, Log, &[&[u8]]) -> Reading;
 
+/// A stream that gives no more than a chunk at a read.
+struct Chunks<'a>(VecDeque<&'a [u8]>);
+
+impl Read for Chunks<'_> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        let Some(chunk) = self.0.front_mut() else { return Ok(0) };
+        let len = chunk.read(room)?;
+        if chunk.is_empty() {
+            self.0.pop_front();
+        }
+        Ok(len)
+    }
+}
+
 fn read_sax(case: &Case<'_>, setup: Setup, log: Log, chunks: &[&[u8]]) -> Reading {
     let mut reader = XmlReader::new(log);
     reader.set_options(case.options()).unwrap();
@@ -214,7 +237,11 @@ fn read_sax(case: &Case<'_>, setup: Setup, log: Log, chunks: &[&[u8]]) -> Readin
     reader.set_buffer_text(setup.is_on(6));
     reader.set_specified_attributes(setup.is_on(7));
     reader.set_buffer_size(setup.buffer_size).unwrap();
-    let result = chunks.iter().try_for_each(|chunk| reader.feed(chunk)).and_then(|()| reader.close());
+    reader.set_split_text(setup.is_on(9));
+    let result = match setup.pauses {
+        true => chunks.iter().try_for_each(|chunk| reader.feed(chunk)).and_then(|()| reader.close()),
+        false => reader.parse(InputSource::new().byte_stream(Chunks(chunks.iter().copied().collect()))),
+    };
     let result = result.map_err(|error| error.into_handler_error().err().map(|error| format!("{error:?}")));
     let log = reader.into_content_handler();
     assert_eq!(log.count("start_document"), 1);
@@ -234,9 +261,12 @@ fn read_expat(case: &Case<'_>, setup: Setup, log: Log, chunks: &[&[u8]]) -> Read
     parser.set_buffer_text(setup.is_on(6));
     parser.set_specified_attributes(setup.is_on(7));
     parser.set_buffer_size(setup.buffer_size).unwrap();
+    parser.set_split_tokens(setup.pauses && setup.is_on(9));
     set_handlers(&mut parser, setup.handlers);
     let result = chunks.iter().chain([&&[][..]]).enumerate().try_for_each(|(number, chunk)| {
-        let mut status = parser.parse(chunk, number == chunks.len())?;
+        let is_final = number == chunks.len();
+        let mut status =
+            if setup.pauses || is_final { parser.parse(chunk, is_final) } else { parser.feed(chunk) }?;
         while status == Status::Suspended {
             status = parser.resume()?;
         }
@@ -302,7 +332,7 @@ pub fn adapter(data: &[u8]) {
     let face: Face = pick(u, &[read_expat as Face, read_sax]);
     let (unset, switches): (u32, u16) = u.arbitrary().unwrap_or_default();
     let handlers = if one_in(u, 2) { !unset } else { !(unset & unset >> 9) };
-    let setup = Setup { handlers, switches, buffer_size: pick(u, &[8192, 1, 5, 40]) };
+    let setup = Setup { handlers, switches, buffer_size: pick(u, &[8192, 1, 5, 40]), pauses: false };
     let log = |handlers, plan| Log { plan, entities: case.entities.0.clone(), handlers, calls: Vec::new() };
     let read = |plan, chunks: &[&[u8]]| face(&case, setup, log(handlers, plan), chunks);
 
@@ -314,6 +344,18 @@ pub fn adapter(data: &[u8]) {
     let (chunked, chunked_ending) = read(None, &chunks);
     assert_same(&format!("in chunks, with {setup:?}"), &whole.joined(), &chunked.joined());
     assert_eq!(ending, chunked_ending);
+    let paused = Setup { pauses: true, ..setup };
+    let (in_pieces, paused_ending) = face(&case, paused, log(handlers, None), &chunks);
+    // Pieces of a run each meet the limit on tokens, and each has its own repairs before it.
+    if case.limits == Default::default() && !case.lenient {
+        assert_eq!(ending, paused_ending);
+        if !setup.is_on(9) {
+            assert_same(&format!("with {paused:?}"), &whole.joined(), &in_pieces.joined());
+        }
+    }
+    if ending.is_ok() && whole.count("fatal_error") == 0 {
+        assert_eq!((whole.text(), &ending), (in_pieces.text(), &paused_ending), "with {paused:?}");
+    }
     if ending.is_ok() && case.recover.is_none() && whole.count("fatal_error") == 0 && handlers >> 3 & 3 == 3 {
         assert_eq!(whole.count("start_element"), whole.count("end_element"));
     }
@@ -347,8 +389,12 @@ pub fn adapter(data: &[u8]) {
 
     let plain = Case { document: case.document, limits: case.limits.clone(), ..Case::default() };
     if let Some(text) = super::plain_utf8(&plain, &trace::parser(&plain)) {
-        let (copy, ending) =
-            read_expat(&plain, Setup { handlers: 2, switches: 0, ..setup }, log(2, None), &chunks);
+        let (copy, ending) = read_expat(
+            &plain,
+            Setup { handlers: 2, switches: switches & 1 << 9, ..paused },
+            log(2, None),
+            &chunks,
+        );
         let copied: String = copy.calls.iter().map(|call| &*call.1).collect();
         assert!(
             if ending.is_ok() { copied == text } else { text.starts_with(&copied) },

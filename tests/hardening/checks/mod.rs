@@ -9,6 +9,7 @@ pub mod generate;
 mod models;
 mod spell;
 pub mod trace;
+mod written;
 
 use arbitrary::Unstructured;
 use saxifrage::{ErrorKind, Expansion, Limit, ParameterEntities};
@@ -16,8 +17,9 @@ use saxifrage::{ErrorKind, Expansion, Limit, ParameterEntities};
 pub use adapter::adapter;
 use case::{Case, Controls};
 use trace::{Entry, assert_same};
+pub use written::written;
 
-/// How many bytes the quick path classifies at once. A limit on names under that turns the path off.
+/// How many bytes the fast path classifies at once. A limit on names under that turns the path off.
 const WINDOW: usize = 4096;
 
 /// Any bytes under any settings give well-behaved answers that agree with the source.
@@ -51,7 +53,7 @@ pub fn raw(data: &[u8]) {
 }
 
 /// Events, errors, positions and raw source are the same in every front end, wherever chunks are
-/// cut, on the quick and the general path, and after a reset.
+/// cut, on the fast and the general path, and after a reset.
 pub fn chunked(data: &[u8]) {
     let (case, mut u) = Case::parse(data);
     let earlier = &case.document[..case.document.len() * 2 / 3];
@@ -73,14 +75,14 @@ pub fn chunked(data: &[u8]) {
     paths(&Case { document: &[head, &vec![b' '; filler], tail].concat(), ..case.clone() });
 }
 
-/// The quick path, whole and in chunks, says all that the general path says. Gives that.
+/// The fast path, whole and in chunks, says all that the general path says. Gives that.
 pub fn paths(case: &Case<'_>) -> Vec<Entry> {
     let longest = case.limits.get(Limit::NameLength).min(WINDOW as u64 - 1);
     let limits = case.limits.clone().with(Limit::NameLength, longest);
     let general = trace::parser(&Case { limits, ..case.clone() });
     if general.iter().all(|entry| entry.error != Some(ErrorKind::Limit(Limit::NameLength))) {
-        assert_same("the quick path", &general, &trace::parser(case));
-        assert_same("the quick path in chunks", &general, &trace::reader(case));
+        assert_same("the fast path", &general, &trace::parser(case));
+        assert_same("the fast path in chunks", &general, &trace::reader(case));
     }
     general
 }
@@ -108,9 +110,11 @@ pub fn lenient(data: &[u8]) {
     }
     let strict = trace::parser(&Case { lenient: false, ..case.clone() });
     let repairs = || repaired.iter().filter(|entry| entry.word() == "repair");
-    // Two repairs are made on well-formed input too.
+    // Four repairs are made on well-formed input too.
     let known = |entry: &Entry| {
-        ["HtmlEntity", "Windows1252Byte"].iter().any(|kind| entry.content().starts_with(kind))
+        ["HtmlEntity", "UnreadEntity", "Windows1252Byte", "EncodingMismatch"]
+            .iter()
+            .any(|kind| entry.content().starts_with(kind))
     };
     match strict.last().and_then(|entry| entry.error) {
         Some(ErrorKind::Limit(_)) => {}

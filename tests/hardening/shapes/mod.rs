@@ -8,7 +8,7 @@ use std::io;
 
 use saxifrage::{
     Bump, Context, EntityRef, EntitySource, Error, ErrorKind, Limit, Limits, Options, Parser, Reader,
-    Resolver, Selector,
+    Records, Resolver, Selector,
 };
 
 pub use table::all;
@@ -89,6 +89,8 @@ pub enum Feeding {
     Chunks,
     Sax,
     Expat,
+    /// To `Records` of `r`, 13 bytes a read and then in one.
+    Records,
 }
 
 /// A shape at one size.
@@ -138,6 +140,19 @@ macro_rules! read {
     }};
 }
 
+fn records(document: &[u8], options: &Options, read_size: usize) -> Option<ErrorKind> {
+    let mut records = Records::with_options(document, Selector::name("r"), options.clone());
+    records.set_read_size(read_size);
+    loop {
+        match records.next_record() {
+            Ok(Some(record)) => drop(black_box((record.position(), record.byte_range(), record.before()))),
+            Ok(None) => return None,
+            Err(error) if error.skipped().is_none() => return Some(error.kind()),
+            Err(_) => {}
+        }
+    }
+}
+
 impl Workload {
     /// The bytes of the document and its external entity.
     pub fn len(&self) -> usize {
@@ -157,6 +172,9 @@ impl Workload {
                 let mut reader = Reader::with_options(&self.document[..], options);
                 reader.set_read_size(13);
                 read!(reader, reader.next_event(), seek)
+            }
+            Feeding::Records => {
+                records(&self.document, &options, 13).or(records(&self.document, &options, usize::MAX))
             }
             Feeding::Sax => adapters::sax(&self.document, options),
             Feeding::Expat => adapters::expat(&self.document, options),

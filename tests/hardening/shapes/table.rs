@@ -2,10 +2,34 @@
 
 use saxifrage::{Options, Selector};
 
-use super::Feeding::{self, Chunks, Expat, Sax, Whole};
+use super::Feeding::{self, Chunks, Expat, Records, Sax, Whole};
 use super::{Seek, Shape};
 
 type Rows = &'static [(&'static str, &'static str)];
+
+/// The white space at the end fills the fast path's window, as the next records would at any real size.
+const DAMAGED: Rows = &[
+    ("every record cut", "«<r><a>@\n»‹ ›"),
+    ("every record without its end tag", "<f>«<r><a>@</a>»</f>‹ ›"),
+    ("every other record cut", "«<r><a>x<r><a>@</a></r>»‹ ›"),
+    ("every record cut in CDATA", "«<r><a><![CDATA[@\n»‹ ›"),
+    ("every record cut in CDATA that closes at last", "«<r><a><![CDATA[@\n»]]></a></r>‹ ›"),
+    ("every record cut in a comment", "«<r><!-- @\n»‹ ›"),
+    ("every record cut in an instruction", "«<r><?p @\n»‹ ›"),
+    ("every record cut in a value", "«<r a='@\n»‹ ›"),
+    ("every record with a bad token", "«<r>¤ & <br>@</r>»‹ ›"),
+    ("every record without its start", "«<a>@</a></r>\n»‹ ›"),
+    ("junk that never closes", "<f>«<r/>\nx <?php <![CDATA[ @\n»</f>‹ ›"),
+    ("lines that open sections", "«<r/>\n<?php\n<![CDATA[\n<!--\n»‹ ›"),
+    ("junk tags", "<f>«<r/>\n<info> up\n»</f>‹ ›"),
+    ("a long line of junk", "<r/>«x < <b y='@ »<r/>‹ ›"),
+    ("many unclosed tags in a record", "<r>«<a@>x»«</b@>»</r>‹ ›"),
+    ("many unclosed tags in fields", "<r>«<a>x<br>y</a><b>»</r>‹ ›"),
+    ("many unpaired quotes in a record", "<r>«<a b='@/>»</r>‹ ›"),
+    ("many stray quotes in a tag", "<r a='«x'y»'/>‹ ›"),
+    ("many sections without an end in a record", "<r>«<a><![CDATA[x</a><!--<?p »</r>‹ ›"),
+    ("a long damaged record", "<r>&‹x›</r>‹ ›"),
+];
 
 const STRICT: Rows = &[
     ("long text", "<r>‹x›</r>"),
@@ -105,6 +129,7 @@ const MULTIPLYING: Rows = &[
 ];
 
 const LENIENT: Rows = &[
+    ("guessed changes of encoding", "<?xml version='1.0' encoding='latin1'?><r>«<a>¤</a><a>é’</a>»</r>"),
     ("stray end tags", "«<a>»«</b>»"),
     ("stray end tags of closed elements", "<r>«<b@/>»«<a>»«</b@>»"),
     ("one end tag closes many", "<r><b>«<a>»</b></r>"),
@@ -123,6 +148,15 @@ const LENIENT: Rows = &[
 ];
 
 const FRAGMENTS: Rows = &[
+    (
+        "many changes of encoding",
+        "«<?xml version='1.0' encoding='latin1'?><a>¤</a><?xml version='1.0'?><a>é</a>»",
+    ),
+    (
+        "long space, then many changes of encoding",
+        "\u{FEFF}‹ ›<a/>«<?xml version='1.0' encoding='ascii'?><a/>»",
+    ),
+    ("quoted changes of encoding", "<a><![CDATA[«<?xml version='1.0' encoding='latin1'?><!--]»]]></a>"),
     ("many roots", "«<?xml version='1.0'?><a xmlns='u'/>\n»"),
     (
         "a large DTD, then many",
@@ -165,6 +199,8 @@ pub fn all() -> Vec<Shape> {
         (LENIENT, plain().lenient(true), Seek::Nothing),
         (FRAGMENTS, plain().fragments(true), Seek::Nothing),
         (RECOVERED, plain().fragments(true).recover(Selector::name("a")), Seek::Nothing),
+        (DAMAGED, plain().fragments(true).lenient(true), Seek::Nothing),
+        (DAMAGED, plain().fragments(true).recover(Selector::name("r")), Seek::Nothing),
         (IN_PIECES, plain().text_pieces(64), Seek::Nothing),
         (SEARCHED, plain(), Seek::Element("{}a/a/b")),
         (COLLECTED, plain(), Seek::Collect),
@@ -173,6 +209,7 @@ pub fn all() -> Vec<Shape> {
         let multiplies = *rows == MULTIPLYING;
         // The adapters have no calls that seek, and Expat's interface ends at the first error or violation.
         let feedings: &[Feeding] = match seek {
+            _ if *rows == DAMAGED => &[Records],
             Seek::Nothing if [VALIDATED, MULTIPLYING, RECOVERED].contains(rows) => &[Whole, Chunks, Sax],
             Seek::Nothing => &[Whole, Chunks, Sax, Expat],
             _ => &[Whole, Chunks],

@@ -48,6 +48,19 @@ const FAULTS: &[(&[u8], u32, u64, u64)] = &[
     (b"<a xmlns:p='http://www.w3.org/2000/xmlns/'/>", 40, 1, 0),
     (b"<a xmlns='u v'/>", 2, 1, 0),
     (b"\xEF\xBB\xBF<a></b>", 7, 1, 6),
+    (b"\0\r\n", 5, 2, 0),
+    (b"<?xml version=\"1.0\"><r/>", 5, 1, 0),
+    (b"<?xml version=\"1.0\"><r/><?p?>", 30, 1, 19),
+    (b"<?xml versiol n='1.0'?><r/>", 30, 1, 14),
+    (b"<!DOCTYPE r [<!ELEMENT r (#PCDATA,x)>]><r/>", 4, 1, 33),
+    (b"<!DOCTYPE r [<!ATTLIST r a CDATA #IMPLIED <!-- c -->]><r/>", 2, 1, 42),
+    (b"<r><![C<x/>", 5, 1, 3),
+    (b"<r>\r", 3, 1, 3),
+    (b"<p:q:r>", 4, 1, 4),
+    (b"<r a='&u;' b>", 4, 1, 12),
+    (b"<r><![CDATA[a]]", 20, 1, 13),
+    (b"<r/>x=", 4, 1, 5),
+    (b"<!DOC", 5, 1, 0),
 ];
 
 #[test]

@@ -1,11 +1,13 @@
 //! The Expat face, and a parser that writes down the calls of the handlers that a test picks.
 
 mod buffering;
+mod children;
 mod control;
 mod default;
 mod entities;
 mod errors;
 mod markup;
+mod pieces;
 
 use saxifrage::sax::expat::{self, Callback, Callback::*, Handle};
 

@@ -1,16 +1,24 @@
 //! The questions that are measured. Each has a file here that names its contestants and columns,
 //! and a line in [`all`].
 
+#[cfg(feature = "arrow")]
+mod arrow;
 mod ceiling;
+mod dtd;
 mod encodings;
 mod modes;
 mod namespaces;
 mod parallel;
+mod records;
+#[cfg(feature = "release")]
+mod release;
 mod rivals;
 mod sax;
 mod skip;
 mod small;
 mod speed;
+mod structs;
+mod writer;
 
 use crate::common::inputs::Input;
 use crate::contestant::Contestant;
@@ -20,12 +28,20 @@ pub fn all() -> Vec<Section> {
         speed::section(),
         rivals::section(),
         namespaces::section(),
+        dtd::section(),
         small::section(),
         encodings::section(),
         modes::section(),
         skip::section(),
         sax::section(),
         parallel::section(),
+        records::section(),
+        #[cfg(feature = "release")]
+        release::section(),
+        structs::section(),
+        writer::section(),
+        #[cfg(feature = "arrow")]
+        arrow::section(),
     ]
 }
 

@@ -1,5 +1,7 @@
 //! What `lenient` and `fragments` cost on well-formed input.
 
+#[cfg(feature = "release")]
+use super::release::modes as old;
 use super::speed::{PARSER, READER, parser, reader};
 use super::{Section, ratio, speed};
 use crate::common::ours::options;
@@ -9,7 +11,7 @@ pub fn section() -> Section {
     Section::new(
         "modes",
         "The yardstick's work on well-formed input. Ratios are against the same front end in \
-         strict mode.",
+         strict mode, and with `--features release` also against the last release in the same mode.",
         vec![
             speed("Parser strict", &[PARSER]),
             ratio("Parser lenient", PARSER_LENIENT, &[PARSER]),
@@ -17,6 +19,14 @@ pub fn section() -> Section {
             speed("Reader strict", &[READER]),
             ratio("Reader lenient", READER_LENIENT, &[READER]),
             ratio("Reader fragments", READER_FRAGMENTS, &[READER]),
+            #[cfg(feature = "release")]
+            ratio("Parser lenient / release", PARSER_LENIENT, &[old::PARSER_LENIENT]),
+            #[cfg(feature = "release")]
+            ratio("Parser fragments / release", PARSER_FRAGMENTS, &[old::PARSER_FRAGMENTS]),
+            #[cfg(feature = "release")]
+            ratio("Reader lenient / release", READER_LENIENT, &[old::READER_LENIENT]),
+            #[cfg(feature = "release")]
+            ratio("Reader fragments / release", READER_FRAGMENTS, &[old::READER_FRAGMENTS]),
         ],
     )
 }

@@ -16,13 +16,13 @@ pub fn section() -> Section {
     Section::new(
         "sax",
         "The yardstick's work in handlers for start tags, end tags and text, with a new parser for \
-         each run. Ratios are against `Reader`, except those over C Expat, which has the same three \
+         each run. Ratios are against `Reader`, except that of the locator, which is against SAX without it, and those over C Expat, which has the same three \
          handlers and needs `--features peers`. With the locator, every callback asks for its line.",
         vec![
             speed("Reader", &[READER]),
             ratio("SAX", SAX, &[READER]),
             ratio("SAX, buffer_text", SAX_BUFFERED, &[READER]),
-            ratio("SAX, locator", SAX_LOCATED, &[READER]),
+            ratio("SAX, locator", SAX_LOCATED, &[SAX]),
             ratio("Expat face", EXPAT_FACE, &[READER]),
             ratio("Expat face, buffer_text", EXPAT_FACE_BUFFERED, &[READER]),
             #[cfg(feature = "peers")]

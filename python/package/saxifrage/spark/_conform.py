@@ -1,0 +1,87 @@
+"""Fitting the columns that were read to a schema that the user has given."""
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+TEXT_KEYS = ("#text", "#xml")
+ALIASES = {"_VALUE": "#text"}
+
+
+def _key(name: str, keys: list[str]) -> str | None:
+    """Spark's own XML source calls an attribute `_name`, and the text `_VALUE`, and ignores case."""
+    spellings = [name, ALIASES.get(name, name), "@" + name[1:] if name.startswith("_") else name]
+    folded = {spelling.lower() for spelling in spellings}
+    found = [spelling for spelling in spellings if spelling in keys][:1]
+    found = found or [key for key in keys if key.lower() in folded]
+    if len(found) > 1:
+        raise ValueError(f"{name} may be {' or '.join(found)}; give it the case of one")
+    return found[0] if found else None
+
+
+def _struct(values: pa.Array, wanted: pa.StructType, path: str) -> pa.Array:
+    if pa.types.is_struct(values.type):
+        members = dict(zip((field.name for field in values.type), values.flatten(), strict=True))
+    else:
+        members = {"#text": values}
+    columns = []
+    for field in wanted:
+        key = _key(field.name, list(members))
+        inner = f"{path}/{field.name}".removeprefix("/")
+        columns.append(conform(members[key], field.type, inner) if key else pa.nulls(len(values), field.type))
+    return pa.StructArray.from_arrays(columns, fields=list(wanted), mask=values.is_null())
+
+
+def _list(values: pa.Array, wanted: pa.ListType, path: str) -> pa.Array:
+    if pa.types.is_list(values.type):
+        offsets, items = values.offsets, values.values
+    else:
+        counts = pa.concat_arrays([pa.array([0], pa.int32()), values.is_valid().cast(pa.int32())])
+        offsets, items = pc.cumulative_sum(counts), values.drop_null()
+    return pa.ListArray.from_arrays(offsets, conform(items, wanted.value_type, path), wanted)
+
+
+def _only_item(lists: pa.Array, path: str) -> pa.Array:
+    lengths = pc.list_value_length(lists)
+    if (pc.max(lengths).as_py() or 0) > 1:
+        raise ValueError(f"{path} repeats, and the schema gives it no array")
+    return lists.values.take(pc.if_else(pc.equal(lengths, 1), lists.offsets[:-1], None))
+
+
+def _text(objects: pa.Array, path: str) -> pa.Array:
+    keys = [field.name for field in objects.type]
+    if any(not key.startswith(("@", "#")) for key in keys):
+        raise ValueError(f"{path} has child elements, and the schema gives it no struct")
+    texts = [values for key, values in zip(keys, objects.flatten(), strict=True) if key in TEXT_KEYS]
+    return texts[0] if texts else pa.nulls(len(objects), pa.string())
+
+
+def _as_arrow_reads(times: pa.Array, wanted: pa.TimestampType) -> pa.Array:
+    """Arrow refuses digits past the microsecond, and a time without a zone, which is taken as UTC."""
+    times = pc.replace_substring_regex(times, r"(\.\d{6})\d+", r"\1")
+    if wanted.tz is None:
+        return times
+    times = pc.replace_substring_regex(times, r"^[\d-]{10}$", r"\0T00:00")
+    return pc.replace_substring_regex(times, r"[T ][\d:.]+$", r"\0Z")
+
+
+def conform(values: pa.Array, wanted: pa.DataType, path: str = "") -> pa.Array:
+    """What the schema does not name is left out, and what it names but cannot hold is an error."""
+    if values.type == wanted:
+        return values
+    if pa.types.is_list(wanted):
+        return _list(values, wanted, path)
+    if pa.types.is_list(values.type):
+        return conform(_only_item(values, path), wanted, path)
+    if pa.types.is_struct(wanted):
+        return _struct(values, wanted, path)
+    if pa.types.is_struct(values.type):
+        return conform(_text(values, path), wanted, path)
+    try:
+        if pa.types.is_string(values.type) and not pa.types.is_large_string(wanted):
+            values = pc.utf8_trim_whitespace(values)
+            values = pc.if_else(pc.equal(values, ""), None, values)
+            values = _as_arrow_reads(values, wanted) if pa.types.is_timestamp(wanted) else values
+        return values.cast(wanted)
+    except pa.ArrowException as error:
+        advice = "; `fields` reads more forms of dates" if pa.types.is_temporal(wanted) else ""
+        raise ValueError(f"{path} does not fit {wanted}: {error}{advice}") from None

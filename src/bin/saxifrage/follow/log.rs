@@ -1,0 +1,85 @@
+//! One file that has had the followed name, and the records in it.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::time::Instant;
+
+use same_file::Handle;
+use saxifrage::Records;
+use saxifrage::compression::Unpacker;
+
+use super::tail::Tail;
+use super::zeros::Search;
+
+/// The content of a file as it grows, decompressed.
+pub struct Content {
+    unpacker: Unpacker<Tail>,
+    /// Its first bytes have shown what it is.
+    is_open: bool,
+}
+
+impl Content {
+    pub fn new(tail: Tail, lenient: bool) -> Self {
+        Self { unpacker: Unpacker::new(tail).lenient(lenient), is_open: false }
+    }
+
+    pub fn tail(&self) -> &Tail {
+        self.unpacker.get_ref()
+    }
+
+    /// Makes the reads end.
+    pub fn end(&mut self) {
+        self.unpacker.get_mut().end();
+    }
+}
+
+impl Read for Content {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if !self.is_open {
+            let entry = self.unpacker.next_entry()?.filter(|entry| entry.name().is_none());
+            let refusal = || io::Error::new(ErrorKind::InvalidData, "a zip archive cannot be followed");
+            self.unpacker.get_mut().is_compressed = entry.ok_or_else(refusal)?.is_compressed();
+            self.is_open = true;
+        }
+        self.unpacker.read(buffer)
+    }
+}
+
+pub struct Log {
+    pub handle: Handle,
+    /// `None` until the file has content.
+    pub records: Option<Records<Content>>,
+    search: Search,
+    /// Its reader has begun where a record may have been cut, and has not given one yet.
+    pub is_at_seam: bool,
+    /// When a later file with the name got content.
+    pub outlived: Option<Instant>,
+    /// Since it was outlived, its end has been taken for one at this offset.
+    pub ended_at: Option<u64>,
+}
+
+impl Log {
+    pub fn new(handle: Handle) -> Self {
+        Self {
+            handle,
+            records: None,
+            search: Search::new(),
+            is_at_seam: false,
+            outlived: None,
+            ended_at: None,
+        }
+    }
+
+    pub fn file(&self) -> io::Result<File> {
+        self.handle.as_file().try_clone()
+    }
+
+    /// Where its content begins, if it has just got some.
+    pub fn fresh_start(&mut self) -> io::Result<Option<u64>> {
+        if self.records.is_some() { Ok(None) } else { self.search.start_of(self.handle.as_file()) }
+    }
+
+    pub fn tail(&self) -> Option<&Tail> {
+        self.records.as_ref().map(|records| records.get_ref().tail())
+    }
+}

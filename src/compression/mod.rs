@@ -1,0 +1,11 @@
+//! gzip, bzip2, xz, zstd and zip, told by content, from files and pipes. See [`Unpacker`].
+
+mod codec;
+mod content;
+mod format;
+mod lookahead;
+mod streams;
+mod unpacker;
+mod zip;
+
+pub use unpacker::{Entry, Unpacker};

@@ -1,0 +1,160 @@
+//! Looking through what lies between records, for the next one and for what would hide it.
+
+use memchr::{memchr_iter, memmem};
+
+use super::layout::{has_prefix, indent};
+use super::lexer::{Lexer, Markup, REACH, Section, Undecided};
+use crate::chars::{is_space, name_end};
+use crate::token::opening::{Opening, opening};
+
+/// Why the grammar may read no further by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// A start tag that may be a record's.
+    Record,
+    /// The opening mark, of this length, of a section that would swallow records.
+    Opener(usize),
+    /// An XML declaration in a line of text. Inside a root, it is quoted there and begins no document.
+    Declaration,
+    /// What is left of a record whose start tag is lost or cut, unless it ends an open element of this name.
+    Remains,
+    /// More text is needed to tell.
+    Undecided,
+    End,
+}
+
+/// The first stop from `from` on, and its index. A section may be as long as `limit`.
+pub(crate) fn next_stop(lexer: &mut Lexer<'_>, from: usize, limit: usize) -> (usize, Stop) {
+    let (text, mut at) = (lexer.text, from);
+    loop {
+        let start = lexer.find_markup(at).unwrap_or(text.len());
+        // The tail of an empty element: its start would have been passed over whole.
+        let mut brackets =
+            memchr_iter(b'>', &text.as_bytes()[at..start]).filter(|&len| len > 0).map(|len| at + len - 1);
+        let is_tail = |&tail: &usize| {
+            text.as_bytes()[tail] == b'/' && text[..tail].trim_end_matches(' ').ends_with('"')
+        };
+        if let Some(tail) = brackets.find(is_tail) {
+            return (tail, Stop::Remains);
+        }
+        if start == text.len() {
+            let kept = start - usize::from(!lexer.ended && text[at..].ends_with('/'));
+            return (kept, if lexer.ended { Stop::End } else { Stop::Undecided });
+        }
+        match pass(lexer, start, limit) {
+            Ok(Ok(end)) => at = end,
+            Ok(Err(stop)) => return (start, stop),
+            Err(Undecided) => return (start, Stop::Undecided),
+        }
+    }
+}
+
+/// The end of the markup at `start`, or the stop that it is.
+fn pass(lexer: &mut Lexer<'_>, start: usize, limit: usize) -> Result<Result<usize, Stop>, Undecided> {
+    let text = lexer.text;
+    let kind = match opening(&text[start..]) {
+        Opening::CData => Section::CData,
+        Opening::Comment => Section::Comment,
+        Opening::Pi if whole_name(lexer, start + 2)? != "xml" => Section::Pi,
+        Opening::Pi if has_prefix(text, start) => return Ok(Err(Stop::Declaration)),
+        Opening::Pi => return Ok(Ok(start + 1)),
+        Opening::Declaration => return subset_end(lexer, start).map(Ok),
+        Opening::EndTag if lexer.is_record_name(whole_name(lexer, start + 2)?) => {
+            return Ok(Err(Stop::Remains));
+        }
+        Opening::EndTag => return Ok(Ok(start + 1)),
+        Opening::Undecided if !lexer.ended => return Err(Undecided),
+        _ => return start_tag(lexer, start),
+    };
+    // In the middle of a line of text, a section has to close before any record.
+    let reach = if has_prefix(text, start) { 0 } else { limit };
+    Ok(match lexer.section(kind, start, reach)? {
+        (Markup::Section(_), end) => Ok(end),
+        (_, end) => Err(Stop::Opener(end - start)),
+    })
+}
+
+fn whole_name<'t>(lexer: &Lexer<'t>, at: usize) -> Result<&'t str, Undecided> {
+    let name = lexer.name_at(at);
+    if at + name.len() < lexer.text.len() { Ok(name) } else { lexer.at_end(name) }
+}
+
+fn start_tag(lexer: &mut Lexer<'_>, start: usize) -> Result<Result<usize, Stop>, Undecided> {
+    let (text, name) = (lexer.text, whole_name(lexer, start + 1)?);
+    if !name.is_empty() && lexer.selector.may_name(name) {
+        return Ok(Err(Stop::Record));
+    }
+    let after = start + 1 + name.len();
+    let close = memchr::memchr2(b'<', b'>', &text.as_bytes()[after..]).map(|len| after + len);
+    let close = close.map_or_else(|| lexer.at_end(text.len()), Ok)?;
+    let ends_abruptly = !text.as_bytes().get(after).is_some_and(|&byte| byte >= b' ' && byte != b'<');
+    let has_end = text[close..].starts_with('>');
+    let is_stub = |record: &str| {
+        let shared = record.bytes().zip(name.bytes()).take_while(|(one, other)| one == other).count();
+        let is_alone = indent(text, start).is_some();
+        if shared == name.len() {
+            ends_abruptly && (shared > 0 || is_alone)
+        } else {
+            shared >= 3 && !has_end && is_alone
+        }
+    };
+    let is_tag = has_end && text[after..close].bytes().all(is_space);
+    if !is_tag && lexer.shapes.record_names(lexer.selector).any(is_stub) {
+        return Ok(Err(Stop::Remains));
+    }
+    Ok(Ok(if has_end && !name.is_empty() { close + 1 } else { start + 1 }))
+}
+
+/// The end of the internal subset of the DOCTYPE at `start`, whose literals may hold any tag.
+fn subset_end(lexer: &Lexer<'_>, start: usize) -> Result<usize, Undecided> {
+    let (bytes, mut at, mut in_subset) = (lexer.text.as_bytes(), start + 1, false);
+    loop {
+        let closer: &[u8] = match bytes[at..] {
+            [] | [b'<'] | [b'<', b'!'] | [b'<', b'!', b'-'] => return lexer.at_end(start + 1),
+            [b']', ..] | [b'>', ..] if in_subset == (bytes[at] == b']') => return Ok(at),
+            [b'<', b'!', b'-', b'-', ..] if in_subset => b"-->",
+            [b'<', b'?', ..] if in_subset => b"?>",
+            [b'<', b'!', ..] if in_subset => b"",
+            [b'<', ..] => return Ok(start + 1),
+            [b'"' | b'\'', ..] if in_subset => &bytes[at..=at],
+            [byte, ..] => {
+                in_subset |= byte == b'[';
+                b""
+            }
+        };
+        match memmem::find(&bytes[at + 1..bytes.len().min(at + REACH)], closer) {
+            Some(len) => at += 1 + len + closer.len(),
+            None if bytes.len() >= at + REACH => return Ok(start + 1),
+            None => return lexer.at_end(start + 1),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Closure {
+    Closes,
+    Never,
+    /// Not within reach.
+    Unknown,
+}
+
+/// Whether an end tag after `from` closes an element of this name that is open there. Also gives
+/// how many bytes were searched.
+pub(crate) fn closure(lexer: &Lexer<'_>, from: usize, name: &str) -> Result<(Closure, usize), Undecided> {
+    let (text, mut depth) = (lexer.text, 0usize);
+    let near = &text.as_bytes()[from..text.len().min(from + REACH)];
+    for at in memmem::find_iter(near, name.as_bytes()).map(|len| from + len) {
+        let (before, after) = (&text.as_bytes()[..at], at + name.len());
+        if !(before.ends_with(b"<") || before.ends_with(b"</")) || name_end(text, at) != after {
+            continue;
+        }
+        let close = memchr::memchr2(b'<', b'>', &text.as_bytes()[after..]).map(|len| after + len);
+        let close = close.map_or_else(|| lexer.at_end(text.len()), Ok)?;
+        match before.ends_with(b"</") {
+            true if depth == 0 => return Ok((Closure::Closes, at - from)),
+            true => depth -= 1,
+            false => depth += usize::from(!text[..close].ends_with('/')),
+        }
+    }
+    Ok((if near.len() == REACH { Closure::Unknown } else { lexer.at_end(Closure::Never)? }, near.len()))
+}

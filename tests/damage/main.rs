@@ -1,0 +1,8 @@
+//! Records from damaged input, from every source and in ranges.
+
+mod checks;
+mod generate;
+mod promises;
+mod ranges;
+mod repairs;
+mod sources;

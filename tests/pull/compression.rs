@@ -1,0 +1,232 @@
+//! `Unpacker`: what comes out of compressed streams and archives, whole, cut and damaged.
+
+use std::io::{self, ErrorKind, Read, Write};
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use saxifrage::compression::Unpacker;
+
+const XML: &str = "<r>packed</r>";
+
+/// [`XML`], from `xz`.
+const XZ: &str =
+    "/Td6WFoAAATm1rRGAgAhARYAAAB0L+WjAQAMPHI+cGFja2VkPC9yPgAAAADXD4IHDHT+ZAABJQ1xGcS2H7bzfQEAAAAABFla";
+
+fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes.as_ref()).unwrap();
+    encoder.finish().unwrap()
+}
+
+/// [`XML`] in each compression.
+fn streams() -> [(&'static str, Vec<u8>); 4] {
+    let mut bzip2 = Vec::new();
+    bzip2::read::BzEncoder::new(XML.as_bytes(), bzip2::Compression::fast()).read_to_end(&mut bzip2).unwrap();
+    let zstd = zstd::encode_all(XML.as_bytes(), 1).unwrap();
+    [("gzip", gzip(XML)), ("bzip2", bzip2), ("xz", BASE64_STANDARD.decode(XZ).unwrap()), ("zstd", zstd)]
+}
+
+/// An archive of stored members. With `is_streamed`, each has its size after its data.
+fn zip(members: &[(&str, &[u8])], is_streamed: bool) -> Vec<u8> {
+    let (mut archive, mut directory) = (Vec::new(), Vec::new());
+    for &(name, data) in members {
+        let facts =
+            [crc32fast::hash(data), data.len() as u32, data.len() as u32].map(u32::to_le_bytes).concat();
+        let head = [20, 0, 8 * u8::from(is_streamed), 0, 0, 0, 0, 0, 0, 0];
+        let (lengths, offset) = ([name.len() as u8, 0, 0, 0], (archive.len() as u32).to_le_bytes());
+        let early: &[u8] = if is_streamed { &[0; 12] } else { &facts };
+        archive.extend([b"PK\x03\x04", &head[..], early, &lengths, name.as_bytes(), data].concat());
+        archive.extend([b"PK\x07\x08", &facts[..]].concat().into_iter().filter(|_| is_streamed));
+        directory.extend(
+            [b"PK\x01\x02\x14\0", &head[..], &facts, &lengths, &[0; 10], &offset, name.as_bytes()].concat(),
+        );
+    }
+    let place = [directory.len() as u32, archive.len() as u32].map(u32::to_le_bytes).concat();
+    let count = [members.len() as u8, 0].repeat(2);
+    [&archive[..], &directory, b"PK\x05\x06\0\0\0\0", &count, &place, &[0, 0]].concat()
+}
+
+/// Gives one byte at a time, and has none ready before each.
+struct Trickle<'a>(&'a [u8], bool);
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        self.1 = !self.1;
+        if self.1 { Err(ErrorKind::WouldBlock.into()) } else { self.0.by_ref().take(1).read(out) }
+    }
+}
+
+fn patiently<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    loop {
+        match call() {
+            Err(error) if error.kind() == ErrorKind::WouldBlock => {}
+            done => return done,
+        }
+    }
+}
+
+/// Each entry as `name=content`, and each error as `!message`.
+fn entries(source: impl Read, lenient: bool) -> Vec<String> {
+    let (mut unpacker, mut found) = (Unpacker::new(source).lenient(lenient), Vec::new());
+    while let Some(entry) = patiently(|| unpacker.next_entry()).transpose() {
+        let read = entry.and_then(|entry| {
+            let mut content = Vec::new();
+            let read = match entry.is_xml() {
+                true => patiently(|| unpacker.read_to_end(&mut content)),
+                false => content.write(b"(other)"),
+            };
+            found.push(format!("{}={}", entry.name().unwrap_or(""), String::from_utf8_lossy(&content)));
+            read
+        });
+        if let Err(error) = read {
+            assert_eq!(error.kind(), ErrorKind::InvalidData);
+            found.push(format!("!{error}"));
+        }
+        assert!(found.len() < 100, "{found:?}");
+    }
+    found
+}
+
+/// The same must come of a source that trickles.
+#[track_caller]
+fn unpack(bytes: &[u8], lenient: bool) -> Vec<String> {
+    let found = entries(bytes, lenient);
+    assert_eq!(entries(Trickle(bytes, false), lenient), found);
+    found
+}
+
+#[test]
+fn plain_bytes_come_as_they_are() {
+    for plain in ["", "P", "PK <r/>", "BZh", XML] {
+        assert_eq!(unpack(plain.as_bytes(), false), [format!("={plain}")]);
+    }
+    assert!(!Unpacker::new(XML.as_bytes()).next_entry().unwrap().unwrap().is_compressed());
+    assert!(Unpacker::new(&gzip(XML)[..]).next_entry().unwrap().unwrap().is_compressed());
+}
+
+#[test]
+fn streams_follow_each_other_with_or_without_padding() {
+    for (_, stream) in streams() {
+        for padding in [&b""[..], b"\r\n", &[0; 512]] {
+            assert_eq!(
+                unpack(&[&stream, padding].concat().repeat(3), false),
+                [format!("={}", XML.repeat(3))]
+            );
+        }
+    }
+}
+
+#[test]
+fn junk_is_an_error_after_the_data_and_under_lenient_hides_nothing() {
+    for (name, stream) in streams() {
+        let bytes = [&stream[..], b"<!-- cached -->", &stream].concat();
+        let error = format!("!junk follows the {name} stream; to pass over it, turn on `lenient`");
+        assert_eq!(unpack(&bytes, false), [format!("={XML}"), error]);
+        assert_eq!(unpack(&bytes, true), [format!("={XML}{XML}")]);
+        assert_eq!(unpack(&[&stream[..], b"<r>plain</r>"].concat(), true), [format!("={XML}<r>plain</r>")]);
+    }
+}
+
+#[test]
+fn no_cut_goes_unnoticed_and_nothing_is_made_up() {
+    for (name, stream) in streams() {
+        for len in 1..stream.len() {
+            let found = unpack(&[&stream, &stream[..len]].concat(), true);
+            assert!(format!("={XML}{XML}").starts_with(&found[0]) && found[0].len() > XML.len(), "{found:?}");
+            assert_eq!(found[1..], [format!("!the {name} stream is cut short")], "at {len}");
+        }
+    }
+    for is_streamed in [false, true] {
+        let archive = zip(&[("a.xml", b"<a>1</a>"), ("b.xml", b"<b>2</b>")], is_streamed);
+        for len in 4..archive.len() {
+            let found = unpack(&archive[..len], true);
+            assert!(found.last().unwrap().ends_with("the zip archive is cut short"), "{len}: {found:?}");
+            assert!(len < 100 || found[0] == "a.xml=<a>1</a>", "{len}: {found:?}");
+        }
+    }
+}
+
+#[test]
+fn a_changed_byte_gives_an_error_or_changes_no_content() {
+    // This zstd frame has no checksum.
+    let archives = [false, true].map(|is_streamed| zip(&[("a.xml", XML.as_bytes())], is_streamed));
+    for whole in streams().into_iter().take(3).map(|(_, stream)| stream).chain(archives) {
+        for at in 6..whole.len() {
+            let mut bytes = whole.clone();
+            bytes[at] ^= 0x10;
+            let found = entries(&bytes[..], false);
+            assert!(found.iter().any(|line| line.starts_with('!')) || found[0].ends_with(XML), "{found:?}");
+        }
+    }
+}
+
+#[test]
+fn members_come_in_turn_with_their_names() {
+    for is_streamed in [false, true] {
+        let inner = zip(&[("c.xml", b"<c/>")], is_streamed);
+        let members: [(&str, &[u8]); 8] = [
+            ("d/", b""),
+            ("d/é.xml", b"<a>PK\x07\x08</a>"),
+            ("logo.png", b"\x89PNG\r\n\x1A\n"),
+            ("README.md", b"Holds <r></r>."),
+            ("__MACOSX/._a.xml", b"\0\x05\x16\x07\0\x02"),
+            ("log", b"started\n<b/>"),
+            ("b.xml.gz", &gzip("<b/>")),
+            ("more.zip", &inner),
+        ];
+        let expected = [
+            "d/é.xml=<a>PK\x07\x08</a>",
+            "logo.png=(other)",
+            "README.md=(other)",
+            "__MACOSX/._a.xml=(other)",
+            "log=started\n<b/>",
+            "b.xml.gz=<b/>",
+            "more.zip/c.xml=<c/>",
+        ];
+        assert_eq!(unpack(&zip(&members, is_streamed), false), expected);
+        assert_eq!(unpack(&gzip(zip(&members, is_streamed)), false), expected);
+    }
+}
+
+#[test]
+fn a_bad_member_costs_only_itself() {
+    let whole = zip(&[("a.xml", b"<a/>"), ("b.xml", b"<b/>")], false);
+    let with = |at: usize, byte: u8| unpack(&[&whole[..at], &[byte], &whole[at + 1..]].concat(), false);
+    assert_eq!(
+        with(36, b'x'),
+        ["a.xml=<x/>", "!the zip member is damaged: incorrect data check", "b.xml=<b/>"]
+    );
+    let encrypted = "!the zip member is encrypted; pipe it in through `7z e -so`";
+    assert_eq!(with(6, 1), ["a.xml=", encrypted, "b.xml=<b/>"]);
+}
+
+#[test]
+fn an_archive_without_xml_is_an_error() {
+    assert_eq!(unpack(&zip(&[], false), false), ["!the zip archive holds no XML"]);
+    assert_eq!(
+        unpack(&zip(&[("a.txt", b"a")], false), false),
+        ["a.txt=(other)", "!the zip archive holds no XML"]
+    );
+}
+
+#[test]
+fn layers_are_unwrapped_up_to_the_limit() {
+    let wrapped = |layers| (0..layers).fold(XML.as_bytes().to_vec(), |bytes, _| gzip(bytes));
+    assert_eq!(unpack(&wrapped(8), false), [format!("={XML}")]);
+    assert_eq!(unpack(&wrapped(9), false), ["!the data is wrapped past the limit of 8 layers"]);
+}
+
+#[test]
+#[cfg(target_pointer_width = "64")]
+fn a_window_past_the_limit_is_refused() {
+    let mut xz = BASE64_STANDARD.decode(XZ).unwrap();
+    // The block header's dictionary size, and its checksum.
+    xz[16] = 39;
+    let checksum = crc32fast::hash(&xz[12..20]);
+    xz[20..24].copy_from_slice(&checksum.to_le_bytes());
+    for (name, bytes) in [("xz", &xz[..]), ("zstd", b"\x28\xB5\x2F\xFD\0\xB0\x09\0\0x")] {
+        let error = format!(
+            "!the {name} stream needs a window past the limit of 2 GiB; pipe it in through its own tool"
+        );
+        assert_eq!(unpack(bytes, false), ["=", &error]);
+    }
+}
