@@ -6,7 +6,7 @@ use serde::Deserialize;
 use crate::document::{Context, Document, Lender, Step, Text};
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::Event;
-use crate::input::{Decoder, is_html};
+use crate::input::{Decoder, is_feed, is_html};
 use crate::options::Options;
 use crate::position::Position;
 use crate::record::{
@@ -137,7 +137,8 @@ fn read_mended<'de, T: Deserialize<'de>>(input: Input<'de>, options: &Options) -
     })
 }
 
-/// There is at least one. Without `fragments`, HTML beside another root is a server's junk.
+/// There is at least one. Without `fragments`, HTML beside a feed is a server's junk.
+/// Beside any other root it may be the data, as in `<table/><summary/>`, and so it stays.
 fn mended_roots(input: Input<'_>, options: &Options) -> Result<Vec<OwnedRecord>> {
     let may_have_junk = !options.fragments;
     let options = match input {
@@ -152,9 +153,8 @@ fn mended_roots(input: Input<'_>, options: &Options) -> Result<Vec<OwnedRecord>>
             roots.push(root.to_owned());
         }
     }
-    let is_own = |root: &OwnedRecord| !is_html(root.as_record().name().as_str());
-    if may_have_junk && roots.iter().any(is_own) {
-        roots.retain(is_own);
+    if may_have_junk && roots.iter().any(|root| is_feed(root.as_record().name().as_str().as_bytes())) {
+        roots.retain(|root| !is_html(root.as_record().name().as_str()));
     }
     if roots.is_empty() { Err(no_root(Position::START)) } else { Ok(roots) }
 }

@@ -26,6 +26,11 @@ fn is_among(names: &str, name: &[u8]) -> bool {
     names.split(' ').any(|known| known.as_bytes().eq_ignore_ascii_case(name))
 }
 
+/// A feed is a whole document: never a record of a log, and never one of several roots with HTML.
+pub(crate) fn is_feed(name: &[u8]) -> bool {
+    matches!(name, b"rss" | b"feed" | b"rdf:RDF")
+}
+
 /// Whether a server, proxy or plugin may have put an element of this name beside a document.
 #[cfg(feature = "serde")]
 pub(crate) fn is_html(name: &str) -> bool {

@@ -28,7 +28,7 @@ pub(crate) use detect::{Detected, Evidence};
 pub(crate) use encoding::{Encoding, windows_1252};
 pub(crate) use junk::PHP_WARNING;
 #[cfg(feature = "serde")]
-pub(crate) use junk::is_html;
+pub(crate) use junk::{is_feed, is_html};
 pub(crate) use label::Label;
 pub(crate) use lines::{LineCursor, LineIndex};
 pub(crate) use tracker::{Flaw, FlawKind, Tracker};

@@ -169,9 +169,9 @@ impl Feeder {
 /// Settings for adapters, which may change between any two events.
 impl Feeder {
     /// Reports as [`Event::Trivia`] what otherwise gives no event: white space outside the root and
-    /// between declarations, declarations that do not count, and the marks and ignored content of
-    /// conditional sections. The [raw source](Context::raw) of all events joined is then the
-    /// document, unless entities are expanded.
+    /// between declarations, declarations that do not count, the marks and ignored content of
+    /// conditional sections, and text of which `lenient` leaves nothing. The [raw source](Context::raw)
+    /// of all events joined is then the document, unless entities are expanded or junk is skipped.
     pub fn set_trivia(&mut self, on: bool) {
         self.stream.document.controls().trivia = on;
     }

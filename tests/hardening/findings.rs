@@ -130,3 +130,20 @@ fn expat_stops_at_the_first_bad_byte_of_an_unclosed_declaration_in_a_legacy_enco
     assert_eq!(expat_place(b"<?xml version=' encoding='latin1'>\na\0\n\xE9b", &Options::new()), (2, 1));
     assert_eq!(expat_place(b"<?xml version=' encoding='latin1'>\n\xE9b\n\0", &Options::new()), (2, 0));
 }
+
+#[test]
+fn the_default_handler_is_given_text_of_which_lenient_leaves_nothing() {
+    for xml in ["<a>\0</a>", "<a>&amp;\0\0", "<!DOCTYPE a [<!ENTITY e 'x'>]><a>&#1;&e;\x1B[0m<b/></a>"] {
+        for size in [1, xml.len()] {
+            let mut parser =
+                saxifrage::sax::expat::Parser::new(String::new()).options(Options::new().lenient(true));
+            parser.set_default_handler(|copy, text, _| {
+                copy.push_str(text);
+                Ok(())
+            });
+            xml.as_bytes().chunks(size).try_for_each(|chunk| parser.parse(chunk, false).map(drop)).unwrap();
+            parser.parse("", true).unwrap();
+            assert_eq!(parser.into_state(), xml);
+        }
+    }
+}

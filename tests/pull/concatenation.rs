@@ -96,26 +96,43 @@ fn a_feed_without_a_label_does_not_take_the_encoding_of_the_one_before() {
 fn a_declaration_that_is_only_quoted_changes_nothing() {
     let quoted = "<?xml version='1.0' encoding='latin1'?>";
     for options in [fragments(), lenient(), lenient().fragments(true)] {
-        for (open, close) in
-            [("<![CDATA[", "]]>"), ("<![CDATA[<!-- -->]]", "]]>"), ("<!--]]>\n", "-->"), ("<?p ", "")]
-        {
+        for (open, close) in [
+            ("<![CDATA[", "]]>"),
+            ("<![CDATA[<!-- -->]]", "]]>"),
+            ("<!--]]>\n", "-->"),
+            ("<?p ", ""),
+            ("<?p >", ""),
+            ("<?p ?<b>\n", ""),
+        ] {
             let seen =
                 texts(&options, format!("<a><![CDATA[]]>{open}{quoted}{close}<b>Ÿ</b></a>").as_bytes());
             assert!(seen.ends_with(" 'Ÿ'"), "{seen}");
         }
-        assert_eq!(
-            texts(&options, format!("<!DOCTYPE a [<!ENTITY e \"{quoted}\">]><a>Ÿ</a>").as_bytes()),
-            "'Ÿ'"
-        );
+        for doctype in [
+            format!("[<!ENTITY e \"{quoted}\">]"),
+            format!("[<!ENTITY e \"<b>{quoted}\" >]"),
+            format!("PUBLIC 'p' \">{quoted}\"[]"),
+            format!("[<!NOTATION n SYSTEM \"> {quoted}\">]"),
+        ] {
+            assert_eq!(texts(&options, format!("<!DOCTYPE a {doctype}><a>Ÿ</a>").as_bytes()), "'Ÿ'");
+        }
         let seen = texts(&options, &document(KOI8_R, "<![CDATA[<?xml version='1.0'?>]]>Привет"));
         assert!(seen.ends_with(" 'Привет'"), "{seen}");
     }
 }
 
 #[test]
+fn a_section_that_has_ended_or_is_only_quoted_does_not_hide_the_next_declaration() {
+    for first in ["<d><?p > ?></d>", "<!DOCTYPE d [<!ENTITY e '<!--'><!ENTITY f '<?p >'>]><d/>"] {
+        let both = [first.as_bytes(), &document(KOI8_R, "Привет")].concat();
+        assert_eq!(texts(&fragments(), &both), "'Привет'");
+    }
+}
+
+#[test]
 fn a_cut_document_does_not_hide_the_encoding_of_the_next() {
     let options = lenient().fragments(true);
-    for cut in ["<d>é", "<d><![CDATA[é", "<d><!--é"] {
+    for cut in ["<d>é", "<d><![CDATA[é", "<d><!--é", "<d><?p >é"] {
         let next = document(WINDOWS_1251, "<![CDATA[x]]><!--y--><u>Привет</u>");
         let seen = texts(&options, &[cut.as_bytes(), &next].concat());
         assert!(seen.ends_with("'Привет'"), "{seen}");

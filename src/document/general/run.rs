@@ -28,6 +28,8 @@ pub(in crate::document) struct Run {
     /// Bytes of source in the run, or in its current piece.
     len: usize,
     has_char_ref: bool,
+    /// `lenient` has dropped some of its source.
+    has_gap: bool,
     /// It is the rest of a section, whose earlier pieces the buffer need not keep.
     resumed: bool,
 }
@@ -117,7 +119,16 @@ impl Run {
     }
 
     fn new(kind: Data, place: Place) -> Self {
-        Self { kind, place, clean: 0, copied: false, len: 0, has_char_ref: false, resumed: false }
+        Self {
+            kind,
+            place,
+            clean: 0,
+            copied: false,
+            len: 0,
+            has_char_ref: false,
+            has_gap: false,
+            resumed: false,
+        }
     }
 
     /// A run from `start` of which the fast path has read `len` bytes, into the scratch buffer if `copied`.
@@ -156,6 +167,9 @@ impl Run {
         if self.kind != Data::Text || !self.is_empty(state) {
             state.sources.extend(&mut self.place);
             state.queue.push(Item::Data { kind: self.kind, value, partial }, self.place);
+        } else if self.is_trivia(state) {
+            state.sources.extend(&mut self.place);
+            state.queue.push(Item::Trivia, self.place);
         }
         // The rest of a text is a new run, but that of a section has no opening mark to tell it by.
         if partial && self.kind == Data::CData {
@@ -247,6 +261,7 @@ impl Run {
                 Unit::Replace(meaning, end) => {
                     self.copy(state, text);
                     self.has_char_ref |= bytes[at] == b'&';
+                    self.has_gap |= matches!(meaning, Meaning::Repaired(_, None, ""));
                     values::push(state, meaning, at);
                     end
                 }
@@ -340,7 +355,7 @@ impl Run {
         let (reference, expansion) = (state.sources.pos()..end, state.controls.expansion);
         let inline = expansion == Expansion::Inline
             && matches!(&meaning, Meaning::Entity(entity) if entity.is_internal);
-        if !inline && !self.is_empty(state) {
+        if !inline && (!self.is_empty(state) || self.is_trivia(state)) {
             return Ok(Outcome::Ended { mark: 0, partial: false });
         }
         self.copy(state, view.text);
@@ -390,6 +405,11 @@ impl Run {
 
     fn is_empty(&self, state: &State) -> bool {
         self.clean == 0 && (!self.copied || state.scratch.len() == 0)
+    }
+
+    /// Whether its source is to be told even if no text is left of it.
+    fn is_trivia(&self, state: &State) -> bool {
+        self.has_gap && state.controls.trivia
     }
 
     fn value(&self, state: &State) -> Piece {

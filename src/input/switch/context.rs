@@ -2,21 +2,26 @@
 
 use std::ops::Range;
 
-use memchr::{memchr_iter, memmem};
+use memchr::{memchr, memchr_iter, memmem};
 
-use super::Ahead;
+use super::{Ahead, MARKUP_REACH};
+use crate::input::junk::is_feed;
 
 const CDATA: &[u8] = b"<![CDATA[";
 const COMMENT: &[u8] = b"<!--";
 
+/// The declarations whose literals may hold a `<`.
+const DECLARATIONS: [&[u8]; 3] = [b"<!DOCTYPE", b"<!ENTITY", b"<!NOTATION"];
+
 #[derive(Clone, Copy, Debug)]
 struct Section {
-    end: &'static [u8; 3],
+    end: &'static [u8],
     /// Its end does not begin before this index.
     from: usize,
 }
 
-/// Whether a place is in a CDATA section or a comment. An end is looked for only once that is asked.
+/// Whether a place is in a CDATA section, a comment, an instruction or a declaration's literals.
+/// An end is looked for only once that is asked.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Sections {
     open: Option<Section>,
@@ -31,10 +36,15 @@ impl Sections {
     pub(super) fn passes_cdata(&mut self, rest: &[u8], at: usize) -> bool {
         let passes = rest.starts_with(CDATA) && self.open.is_none_or(|open| open.end[0] == b']');
         if passes {
-            *self =
-                Self { open: Some(Section { end: b"]]>", from: at + CDATA.len() }), outlasts_root: false };
+            self.begin(b"]]>", at + CDATA.len());
         }
         passes
+    }
+
+    /// Takes note of a section whose content begins at `from`.
+    #[inline(always)]
+    pub(super) fn begin(&mut self, end: &'static [u8], from: usize) {
+        *self = Self { open: Some(Section { end, from }), outlasts_root: false };
     }
 
     pub(super) fn may_be_in_cdata(&self) -> bool {
@@ -57,9 +67,16 @@ impl Sections {
         if self.passes_cdata(rest, at) {
             return Some(at + 1);
         }
-        for (start, end) in [(CDATA, b"]]>"), (COMMENT, b"-->")] {
+        for start in [CDATA, COMMENT].into_iter().chain(DECLARATIONS) {
             if rest.starts_with(start) && !self.holds(ahead.bytes, at) {
-                *self = Self { open: Some(Section { end, from: at + start.len() }), outlasts_root: false };
+                match start {
+                    CDATA => self.begin(b"]]>", at + start.len()),
+                    COMMENT => self.begin(b"-->", at + start.len()),
+                    _ => match last_quote(rest, ahead.last)? {
+                        0 => {}
+                        end => self.begin(if rest[end] == b'"' { b"\"" } else { b"'" }, at + end),
+                    },
+                }
             } else if !ahead.last && rest.len() < start.len() && start.starts_with(rest) {
                 return None;
             }
@@ -72,8 +89,8 @@ impl Sections {
         let passed = &bytes[(*from).min(at)..at];
         // In most sections the first such byte is the end's, and a search for one byte is the quickest.
         let mut marks = memchr_iter(end[0], passed);
-        let has_ended = marks.by_ref().take(8).any(|index| passed[index..].starts_with(*end))
-            || marks.next().is_some_and(|index| memmem::find(&passed[index..], *end).is_some());
+        let has_ended = marks.by_ref().take(8).any(|index| passed[index..].starts_with(end))
+            || marks.next().is_some_and(|index| memmem::find(&passed[index..], end).is_some());
         *from = at.saturating_sub(2).max(*from);
         if has_ended {
             *self = Self::default();
@@ -99,6 +116,23 @@ impl Sections {
     }
 }
 
+/// Where the last literal of the declaration at `rest` ends, or 0. The stretch from a cut to the next
+/// document's first quote is none. `None` until enough is here.
+fn last_quote(rest: &[u8], last: bool) -> Option<usize> {
+    let is_all = last || rest.len() >= MARKUP_REACH;
+    let (rest, mut end) = (&rest[..rest.len().min(MARKUP_REACH)], 0);
+    while let Some(gap) = rest[end + 1..].iter().position(|byte| b"\"'<>[".contains(byte)) {
+        let [quote @ (b'"' | b'\''), ref literal @ ..] = rest[end + 1 + gap..] else { return Some(end) };
+        let Some(len) = memchr(quote, literal) else { break };
+        match literal.get(len + 1) {
+            Some(next) if next.is_ascii_whitespace() || b">[".contains(next) => end += gap + len + 2,
+            Some(_) => return Some(end),
+            None => break,
+        }
+    }
+    is_all.then_some(end)
+}
+
 /// How far the first root after a declaration has come. Only tags of its own name are counted, so
 /// that other tags may be damaged.
 #[derive(Clone, Debug)]
@@ -107,11 +141,6 @@ pub(super) enum Root {
     Awaited,
     Open { name: Box<[u8]>, depth: u64 },
     Closed { was_feed: bool },
-}
-
-/// A feed is a whole document, and never a record of a log.
-fn is_feed(name: &[u8]) -> bool {
-    matches!(name, b"rss" | b"feed" | b"rdf:RDF")
 }
 
 /// The name at the start of `tag`, which is without its `<` or `</`.

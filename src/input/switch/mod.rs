@@ -195,11 +195,13 @@ impl Watcher {
         // An instruction may quote other markup.
         let rest = &ahead.bytes[at..ahead.bytes.len().min(at + MARKUP_REACH)];
         match memchr::memchr(b'>', rest) {
-            Some(end) if rest[end - 1] == b'?' && !self.sections.holds(ahead.bytes, at) => {
-                Look::Pass(at + end)
-            }
             None if !ahead.last && rest.len() < MARKUP_REACH => Look::Wait,
-            _ => Look::Pass(at + 1),
+            _ if self.sections.holds(ahead.bytes, at) => Look::Pass(at + 1),
+            Some(end) if rest[end - 1] == b'?' => Look::Pass(at + end),
+            _ => {
+                self.sections.begin(b"?>", at + 2);
+                Look::Pass(at + 1)
+            }
         }
     }
 

@@ -27,7 +27,7 @@ pub(super) struct Found {
 pub(super) fn lead_in(bytes: &[u8], encoding: Encoding) -> usize {
     let size = encoding.unit_len();
     let may_lead = |byte: &&u8| match byte {
-        b'"' | b'\'' | b']' | b'-' => size == 1,
+        b'"' | b'\'' | b']' | b'-' | b'?' => size == 1,
         _ => byte.is_ascii_whitespace() || matches!(byte, 0 | 0xBB | 0xBF | 0xEF | 0xFE | 0xFF),
     };
     let len = bytes.iter().rev().take(LEAD_REACH).take_while(may_lead).count();

@@ -119,9 +119,17 @@ pub fn lenient(data: &[u8]) {
     match strict.last().and_then(|entry| entry.error) {
         Some(ErrorKind::Limit(_)) => {}
         Some(_) => assert!(repairs().count() > 0, "no repair for {:?}", strict.last()),
+        None if repairs().any(known) && may_seem_to_lose_a_byte(case.document, &strict) => {}
         None if repairs().any(known) => assert!(repairs().all(known), "{repaired:#?}"),
         None => assert_same("lenient on well-formed input", &strict, &repaired),
     }
+}
+
+/// Whether UTF-16 or UTF-32 has the byte of `<` in another character, in the place where a lost byte leaves it.
+/// That is a reading which `docs/bytes.md` states.
+fn may_seem_to_lose_a_byte(document: &[u8], strict: &[Entry]) -> bool {
+    let has_high_bracket = |c: char| u32::from(c).to_le_bytes()[1] == b'<';
+    document.contains(&0) && strict.iter().any(|entry| entry.line.chars().any(has_high_bracket))
 }
 
 /// A well-formed document gives the events that it was generated from, `lenient` changes nothing

@@ -109,6 +109,16 @@ fn a_broken_feed_keeps_its_items_and_their_fields() {
     assert!(read(&feed.repeat(2)).unwrap_err().to_string().contains("a root is left over"));
 }
 
+#[test]
+fn a_root_with_a_name_from_html_is_kept_beside_one_that_is_no_feed() {
+    let lenient = || Options::new().lenient(true);
+    for xml in ["<table>1</table><summary>2</summary>", "<total>1</total><p>2</p>", "<a>1</a><b>2</b>"] {
+        assert_eq!(de::from_str_with_options::<Vec<u8>>(xml, lenient()).unwrap(), [1, 2]);
+        let error = de::from_str_with_options::<u8>(xml, lenient()).unwrap_err();
+        assert!(error.to_string().contains("a root is left over"), "{error}");
+    }
+}
+
 fn nested(depth: usize) -> String {
     format!("{}{}", "<n>".repeat(depth), "</n>".repeat(depth))
 }
