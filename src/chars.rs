@@ -120,5 +120,9 @@ pub(crate) fn local_start(name: &str) -> Option<usize> {
 /// The first character boundary at or after `at`, or the end of `text`.
 #[inline]
 pub(crate) fn boundary_from(text: &str, at: usize) -> usize {
-    (at..text.len()).find(|&at| text.is_char_boundary(at)).unwrap_or(text.len())
+    match text.as_bytes().get(at) {
+        None => text.len(),
+        Some(..0x80) => at,
+        Some(_) => (at..text.len()).find(|&at| text.is_char_boundary(at)).unwrap_or(text.len()),
+    }
 }

@@ -228,3 +228,20 @@ def test_two_ranges_give_each_record_once(pack):
     for cut in range(0, len(FEED) + 20, 7):
         parts = [saxifrage.records(pack(FEED), "item", range=part) for part in ((None, cut), (cut, None))]
         assert [item for part in parts for item in part] == ITEMS, cut
+
+
+def test_an_archive_from_a_pipe_belongs_whole_to_the_first_range():
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        archive.writestr("a.xml", "<e>1</e>")
+        archive.writestr("b.xml", "<e>2</e>")
+    assert list(saxifrage.records(Pipe(packed.getvalue()), "e", range=(0, None))) == ["1", "2"]
+
+
+@pytest.mark.parametrize("buffering", [0, -1])
+def test_a_pause_of_a_non_blocking_pipe_is_not_its_end(buffering):
+    reading, writing = os.pipe()
+    os.set_blocking(reading, False)
+    os.write(writing, b"<e>1</e>")
+    threading.Timer(0.2, lambda: (os.write(writing, b"<e>2</e>"), os.close(writing))).start()
+    with open(reading, "rb", buffering=buffering) as pipe:
+        assert list(saxifrage.records(pipe, "e", fragments=True)) == ["1", "2"]

@@ -21,8 +21,15 @@ pub(super) enum Codec {
     Bzip2(bzip2::Decompress),
     Lzma(Box<LzmaStream>),
     Xz(Box<XzStream>),
-    /// With the number of bytes that it wants next.
-    Zstd(zstd::stream::raw::Decoder<'static>, usize),
+    Zstd(Zstd),
+}
+
+pub(super) struct Zstd {
+    decoder: zstd::stream::raw::Decoder<'static>,
+    /// The number of bytes that it wants next.
+    wanted: usize,
+    /// The last call filled the output, so that more may be waiting.
+    may_have_more: bool,
 }
 
 pub(super) enum Fault {
@@ -66,7 +73,7 @@ impl Codec {
             Compression::Zstd => {
                 let mut decoder = zstd::stream::raw::Decoder::new()?;
                 decoder.set_parameter(DParameter::WindowLogMax(WINDOW_LOG))?;
-                Self::Zstd(decoder, 1)
+                Self::Zstd(Zstd { decoder, wanted: 1, may_have_more: false })
             }
         })
     }
@@ -105,7 +112,7 @@ impl Codec {
                     if done.data_error { Err(damaged("invalid data")) } else { Ok(decoder.finished()) };
                 return Step { read: done.bytes_consumed, written: done.bytes_written, outcome };
             }
-            Self::Zstd(decoder, wanted) => return run_zstd(decoder, wanted, input, out),
+            Self::Zstd(zstd) => return run_zstd(zstd, input, out),
             Self::Deflate(decoder) => (decoder.decompress(input, out, flate2::FlushDecompress::None))
                 .map(|status| status == flate2::Status::StreamEnd)
                 .map_err(|error| damaged(error.message().unwrap_or("invalid data"))),
@@ -148,14 +155,17 @@ fn lzma_outcome(result: io::Result<StreamResult>) -> Result<bool, Fault> {
 }
 
 /// A call that fails does not tell what it wrote, so each call decodes at most one block, and only
-/// once the block before is all out.
-fn run_zstd(decoder: &mut impl Operation, wanted: &mut usize, input: &[u8], out: &mut [u8]) -> Step {
+/// once the block before is all out. It fails after 16 calls that do nothing, so none is made in vain.
+fn run_zstd(Zstd { decoder, wanted, may_have_more }: &mut Zstd, input: &[u8], out: &mut [u8]) -> Step {
     let mut out = OutBuffer::around(out);
     let mut input = InBuffer::around(&input[..input.len().min(*wanted)]);
-    let result = match decoder.run(&mut InBuffer::around(&[]), &mut out) {
+    let flushed =
+        if *may_have_more { decoder.run(&mut InBuffer::around(&[]), &mut out) } else { Ok(*wanted) };
+    let result = match flushed {
         Ok(_) if out.pos() == 0 && !input.src.is_empty() => decoder.run(&mut input, &mut out),
         flushed => flushed,
     };
+    *may_have_more = out.pos() == out.capacity();
     let outcome = match result {
         Ok(next) => {
             *wanted = next.max(1);

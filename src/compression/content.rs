@@ -12,11 +12,15 @@ pub(super) fn padding_len(bytes: &[u8]) -> usize {
     bytes.iter().take_while(|&&byte| byte == 0 || byte.is_ascii_whitespace()).count()
 }
 
+/// One byte in ten of compressed data is such a control character.
+pub(super) fn is_binary(byte: u8) -> bool {
+    byte < 0x1B && !byte.is_ascii_whitespace()
+}
+
 /// Whether the sample is text in which an element ends.
-pub(super) fn has_elements(sample: &[u8]) -> bool {
+fn has_elements(sample: &[u8]) -> bool {
     let text = narrowed(sample);
-    // One byte in ten of compressed data is such a control character.
-    let controls = text.iter().filter(|&&byte| byte < 0x1B && !byte.is_ascii_whitespace()).count();
+    let controls = text.iter().filter(|&&byte| is_binary(byte)).count();
     let is_text = controls <= text.len() / 32;
     is_text && (memmem::find(&text, b"</").is_some() || memmem::find(&text, b"/>").is_some())
 }

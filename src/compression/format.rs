@@ -63,7 +63,7 @@ const MAGICS: [(&[u8], Format); 14] = [
 ];
 
 /// The most bytes that [`sign`] looks at.
-pub(super) const LONGEST_MAGIC: usize = 8;
+const LONGEST_MAGIC: usize = 8;
 
 pub(super) fn sign(head: &[u8]) -> Sign {
     let mut bytes = [0; LONGEST_MAGIC];

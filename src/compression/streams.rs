@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use super::codec::Codec;
 use super::content;
-use super::format::{self, Compression, Format, LONGEST_MAGIC, Sign, bad_data};
+use super::format::{self, Compression, Format, Sign, bad_data};
 use super::lookahead::Lookahead;
 
 /// What becomes of bytes after a stream that are neither padding nor another stream.
@@ -28,11 +28,15 @@ pub(super) struct Streams {
     /// Of the current stream, or of the last.
     compression: Compression,
     state: State,
+    /// The length and the last bytes of the junk that is being passed over.
+    junk: (u64, [u8; 4]),
+    /// The bytes of junk that ended as a stream does. That is told once all else has been read.
+    lost: u64,
 }
 
 impl Streams {
     pub(super) fn new(compression: Compression) -> Self {
-        Self { compression, state: State::Between }
+        Self { compression, state: State::Between, junk: Default::default(), lost: 0 }
     }
 
     pub(super) fn read(
@@ -60,10 +64,11 @@ impl Streams {
                     }
                 }
                 State::Failed(error) => return Err(io::Error::new(error.kind(), error.to_string())),
-                State::Plain => return input.read(out),
-                State::Between | State::InJunk if input.peek(1)?.is_empty() => {
-                    return input.check_end().map(|()| 0);
-                }
+                _ if input.peek(1)?.is_empty() => return self.end(input).map(|()| 0),
+                State::Plain => match len_before(input, out.len(), begins_stream)? {
+                    0 if !out.is_empty() => self.state = State::Between,
+                    len => return input.read(&mut out[..len]),
+                },
                 State::Between => self.look_between(input, junk.is_allowed)?,
                 State::InJunk => self.skip_junk(input, junk)?,
             }
@@ -90,39 +95,94 @@ impl Streams {
                     "junk follows {noun}; to pass over it, turn on `lenient`"
                 )));
             }
-            _ if is_appended_xml(input.peek(content::SAMPLE_SIZE)?) => self.state = State::Plain,
+            _ if is_appended_xml(input)? => self.state = State::Plain,
             _ => self.state = State::InJunk,
         }
         Ok(())
     }
 
-    /// Junk must not hide a stream that comes after it.
+    /// Junk must hide neither a stream nor a line of XML that comes after it.
     fn skip_junk(&mut self, input: &mut Lookahead<'_>, junk: &mut Junk) -> io::Result<()> {
-        let held = input.peek(LONGEST_MAGIC)?;
-        // The last few bytes wait for what follows them, unless nothing does.
-        let sure = held.len().checked_sub(LONGEST_MAGIC).map_or(held.len(), |len| len + 1);
-        let found = (0..sure).find(|&at| begins_stream(&held[at..]));
-        input.consume(found.unwrap_or(sure));
-        junk.skipped += found.unwrap_or(sure) as u64;
-        if found.is_some() {
+        let len = len_before(input, usize::MAX, |rest| match rest {
+            [b'\n'] | [b'\n', b'<'] => None,
+            [b'\n', b'<', first, ..] => Some(first.is_ascii_alphabetic() || *first == b'?'),
+            _ => begins_stream(rest),
+        })?;
+        for &byte in &input.held()[len.saturating_sub(4)..len] {
+            self.junk.1 = [self.junk.1[1], self.junk.1[2], self.junk.1[3], byte];
+        }
+        input.consume(len);
+        (junk.skipped, self.junk.0) = (junk.skipped + len as u64, self.junk.0 + len as u64);
+        if len == 0 {
+            self.end_junk();
             self.state = State::Between;
         }
         Ok(())
     }
-}
 
-/// A stream may hold its data as it is, so only what comes before the next one counts.
-fn is_appended_xml(held: &[u8]) -> bool {
-    let sample = &held[..held.len().min(content::SAMPLE_SIZE)];
-    let end = (0..sample.len()).find(|&at| begins_stream(&sample[at..]));
-    content::has_elements(&sample[..end.unwrap_or(sample.len())])
-}
-
-fn begins_stream(bytes: &[u8]) -> bool {
-    match format::sign(bytes) {
-        // Two bytes would turn up by chance; the next is the method, and the flags leave three bits clear.
-        Sign::Of(Format::Compressed(Compression::Gzip)) => matches!(bytes[2..], [8, 0..0x20, ..]),
-        Sign::Of(format) => !matches!(format, Format::Unread(_)),
-        _ => false,
+    /// A stream whose start is damaged still shows by its end: gzip's has the size of the data, and xz's a mark.
+    fn end_junk(&mut self) {
+        const SHORTEST: u64 = 20;
+        const BEST_RATIO: u64 = 1032;
+        let (len, last) = std::mem::take(&mut self.junk);
+        let is_size = (len / 4..=(len * BEST_RATIO).min(1 << 27)).contains(&u32::from_le_bytes(last).into());
+        if len >= SHORTEST && (is_size || matches!(last, [0, _, b'Y', b'Z'])) {
+            self.lost += len;
+        }
     }
+
+    fn end(&mut self, input: &mut Lookahead<'_>) -> io::Result<()> {
+        input.check_end()?;
+        self.end_junk();
+        match self.lost {
+            0 => Ok(()),
+            lost => {
+                Err(bad_data(format_args!("{lost} bytes of a stream whose start is damaged were left out")))
+            }
+        }
+    }
+}
+
+/// How many bytes are sure to come before the first place that `stops`, which answers `None` for too few
+/// bytes. It is 0 only at such a place, and it waits for no byte that it does not need.
+fn len_before(input: &mut Lookahead<'_>, most: usize, stops: fn(&[u8]) -> Option<bool>) -> io::Result<usize> {
+    while stops(input.held()).is_none() && input.fill()? {}
+    let (held, end) = (input.held(), input.held().len().min(most));
+    if stops(held) == Some(true) {
+        return Ok(0);
+    }
+    Ok((1..end).find(|&at| stops(&held[at..]) != Some(false)).unwrap_or(end))
+}
+
+/// Whether text follows that has a tag before any further stream, or is too long to tell.
+fn is_appended_xml(input: &mut Lookahead<'_>) -> io::Result<bool> {
+    for at in 0..content::SAMPLE_SIZE {
+        while begins_stream(&input.held()[at..]).is_none() && input.fill()? {}
+        let rest = &input.held()[at..];
+        match rest.first().copied() {
+            _ if begins_stream(rest) == Some(true) => return Ok(false),
+            Some(b'<') if input.peek(at + 2)?.get(at + 1).is_some_and(|&next| next != b'!') => {
+                return Ok(true);
+            }
+            Some(byte) if byte == 0 || !content::is_binary(byte) => {}
+            _ => return Ok(false),
+        }
+    }
+    Ok(true)
+}
+
+/// Whether a stream or an archive begins here, by more bytes than turn up by chance. `None` if they are too few.
+pub(super) fn begins_stream(bytes: &[u8]) -> Option<bool> {
+    if !matches!(bytes.first()?, 0x1F | b'B' | 0xFD | 0x28 | 0x50..=0x5F) {
+        return Some(false);
+    }
+    Some(match format::sign(bytes) {
+        // The method, and flags that leave three bits clear.
+        Sign::Of(Format::Compressed(Compression::Gzip)) => matches!(bytes.get(2..4)?, [8, 0..0x20]),
+        // The mark of a block, or of the end.
+        Sign::Of(Format::Compressed(Compression::Bzip2)) => matches!(bytes.get(4..8)?, b"1AY&" | b"\x17rE8"),
+        Sign::Of(format) => !matches!(format, Format::Unread(_)),
+        Sign::StartOf(_) => return None,
+        Sign::Plain => false,
+    })
 }

@@ -50,6 +50,7 @@ type Fill = fn(&mut Tree, &mut Document, &str) -> Halt;
 fn read_by<'de, T: Deserialize<'de>>(fill_fast: Fill, input: Input<'de>, options: &Options) -> Result<T> {
     let (arena, mut decoder) = (Bump::new(), Decoder::new(options));
     let mut document = Document::new(options.clone());
+    document.controls().keeps_unread = true;
     let source = match input {
         Input::Text(text) => decoder.begin_text(text, document.tracker()),
         Input::Bytes(bytes) => decoder.decode_whole(bytes, &arena, document.tracker()),
@@ -94,16 +95,18 @@ fn no_root(position: Position) -> Error {
     Error::new(ErrorKind::NoRoot, "there is no element".to_owned(), position)
 }
 
+pub(super) fn too_large(position: Position) -> Error {
+    let mut error = Error::new(ErrorKind::Deserialize, "the document takes over 2 GiB".to_owned(), position);
+    error.0.hint = Some("read it as records".to_owned());
+    error
+}
+
 /// Takes an event of the general path, and tells whether there was one.
 #[inline(never)]
 fn take_general(document: &mut Document, source: &str, tree: &mut Tree, arena: &mut Bump) -> Result<bool> {
     let step = document.next(Text { text: source, ended: true })?;
     if source.len().max(tree.strings.as_str().len()) > Tree::MAX_SIZE {
-        let position = Context::new(document, source).position();
-        let mut error =
-            Error::new(ErrorKind::Deserialize, "the document takes over 2 GiB".to_owned(), position);
-        error.0.hint = Some("read it as records".to_owned());
-        return Err(error);
+        return Err(too_large(Context::new(document, source).position()));
     } else if step != Step::Event {
         return Ok(false);
     }

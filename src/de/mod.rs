@@ -29,7 +29,7 @@ use crate::options::Options;
 use crate::position::Position;
 pub use crate::record::Values;
 use crate::record::{Tree, advance};
-use document::{Input, read};
+use document::{Input, read, too_large};
 
 /// How deep structs and maps may nest. What a type passes over may be deeper.
 pub const MAX_DEPTH: usize = crate::record::MAX_DEPTH;
@@ -89,7 +89,7 @@ fn read_all(source: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let read = source.take(Tree::MAX_SIZE as u64 + 1).read_to_end(&mut bytes);
     read.map_err(|cause| Error::from_io(cause, advance(Position::START, &bytes)))?;
-    Ok(bytes)
+    if bytes.len() > Tree::MAX_SIZE { Err(too_large(advance(Position::START, &bytes))) } else { Ok(bytes) }
 }
 
 /// A list can take several roots, and any other type refuses them.

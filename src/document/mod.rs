@@ -236,6 +236,11 @@ impl Document {
         self.elements.open.name_bytes(depth)
     }
 
+    #[inline]
+    pub(crate) fn open_name_len(&self, depth: usize) -> usize {
+        self.elements.open.get(depth).len()
+    }
+
     /// Whether the open elements at two depths have one name.
     pub(crate) fn has_same_names(&self, one: usize, other: usize) -> bool {
         self.elements.open.name_bytes(one) == self.elements.open.name_bytes(other)

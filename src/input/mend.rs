@@ -30,9 +30,13 @@ impl Mender {
             }
             _ => (transcode::utf8(bytes, sink.text).0, None),
         };
-        let kept = read.min(RECENT);
-        self.recent.copy_within(kept.., 0);
-        self.recent[RECENT - kept..].copy_from_slice(&bytes[read - kept..read]);
+        match bytes[..read].last_chunk() {
+            Some(recent) => self.recent = *recent,
+            None => {
+                self.recent.copy_within(read.., 0);
+                self.recent[RECENT - read..].copy_from_slice(&bytes[..read]);
+            }
+        }
         (read, stop)
     }
 

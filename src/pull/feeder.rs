@@ -61,7 +61,8 @@ impl Feeder {
     }
 
     /// Appends text that is already decoded. If it is the document's first chunk, the whole
-    /// document is taken as UTF-8 and its encoding declaration is ignored.
+    /// document is taken as UTF-8 and its encoding declaration is ignored. After [`feed`](Self::feed),
+    /// it is only bytes in the encoding that has been found.
     ///
     /// # Panics
     /// As for [`feed`](Self::feed).

@@ -129,7 +129,6 @@ impl Stream {
         *self.event_in(&mut Event::DoctypeEnd)
     }
 
-    /// The tag that a search has reached, if it is `found`.
     #[inline]
     fn lender(&self) -> Lender<'_> {
         Lender { document: &self.document, arena: &self.arena }
@@ -144,6 +143,7 @@ impl Stream {
         (&mut self.document, Text { text: &self.text, ended: self.decoder.has_ended() })
     }
 
+    /// The tag that a search has reached, if it is `found`.
     pub(crate) fn start_tag(&self, found: bool) -> Option<StartTag<'_>> {
         found.then(|| self.event().start_tag())?
     }

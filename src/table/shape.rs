@@ -61,6 +61,8 @@ struct Seen {
     repeats: bool,
     /// Its content is kept as XML, and is not looked into.
     is_xml: bool,
+    /// It was read without namespaces, and has an attribute that would declare one.
+    has_plain_xmlns: bool,
     /// The visit to the parent in which it came last.
     visit: u64,
 }
@@ -120,6 +122,7 @@ impl Shape {
             if self.paths <= MOST_PATHS {
                 at = seen.attributes.find_or_push(name, at, || self.count(Guess::EXACT));
                 seen.attributes.list[at].1.add(value);
+                seen.has_plain_xmlns |= is_declaration(name) && element.namespace_decls().len() == 0;
             }
         });
         if seen.is_xml || around.len() > DEEPEST {
@@ -185,8 +188,8 @@ impl Holds {
 
 impl Seen {
     fn new() -> Self {
-        let (attributes, children, repeats, is_xml, visit) = Default::default();
-        Self { attributes, children, text: Guess::EXACT, repeats, is_xml, visit }
+        let (attributes, children, repeats, is_xml, has_plain_xmlns, visit) = Default::default();
+        Self { attributes, children, text: Guess::EXACT, repeats, is_xml, has_plain_xmlns, visit }
     }
 
     fn merge(&mut self, other: &Self, paths: &mut usize) {
@@ -197,6 +200,7 @@ impl Seen {
             *paths += usize::from(at == known);
         }
         self.text.merge(other.text);
+        self.has_plain_xmlns |= other.has_plain_xmlns;
         (self.repeats, self.is_xml) = (self.repeats || other.repeats, self.is_xml || other.is_xml);
         if self.is_xml {
             self.children = Named::default();
@@ -233,7 +237,7 @@ impl Plan {
     fn layout(&mut self, seen: &Seen, is_xml: bool, depth: usize) -> Result<Layout, SchemaError> {
         let (mut attributes, mut children) = (Named::default(), Named::default());
         // Inner XML declares the namespaces that it uses.
-        if !is_xml || !seen.attributes.iter().all(|(name, _)| is_declaration(name)) {
+        if !is_xml || seen.has_plain_xmlns || !seen.attributes.iter().all(|(name, _)| is_declaration(name)) {
             for (name, &guess) in seen.attributes.iter() {
                 attributes.push(name, self.scalar(guess));
             }
@@ -271,13 +275,14 @@ fn too_wide() -> SchemaError {
     SchemaError(format!("the records have more than {MOST_COLUMNS} columns; {ADVICE}"))
 }
 
-/// A line for each path: its depth, its types, its flags (`*` repeats, `x` is XML, `@` is an attribute) and its name.
+/// A line for each path: its depth, its types, its flags (`*` repeats, `x` is XML, `n` has `xmlns` as a plain
+/// attribute, `@` is an attribute) and its name.
 impl fmt::Display for Shape {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fn write(f: &mut fmt::Formatter<'_>, children: &Named<Seen>, depth: usize) -> fmt::Result {
             for (name, seen) in children.iter() {
-                let flags =
-                    [if seen.repeats { "*" } else { "" }, if seen.is_xml { "x" } else { "" }].concat();
+                let flags = [(seen.repeats, "*"), (seen.is_xml, "x"), (seen.has_plain_xmlns, "n")];
+                let flags = flags.map(|(is_set, flag)| if is_set { flag } else { "" }).concat();
                 writeln!(f, "{depth},{},{flags},{name}", seen.text.0)?;
                 for (name, guess) in seen.attributes.iter() {
                     writeln!(f, "{},{},@,{name}", depth + 1, guess.0)?;
@@ -312,8 +317,14 @@ fn add_line(top: &mut Seen, line: &str) -> Option<()> {
     if flags == "@" {
         parent.attributes.find_or_push(name, 0, || text);
     } else {
-        let (repeats, is_xml) = (flags.contains('*'), flags.contains('x'));
-        parent.children.find_or_push(name, 0, || Seen { text, repeats, is_xml, ..Seen::new() });
+        let [repeats, is_xml, has_plain_xmlns] = ['*', 'x', 'n'].map(|flag| flags.contains(flag));
+        parent.children.find_or_push(name, 0, || Seen {
+            text,
+            repeats,
+            is_xml,
+            has_plain_xmlns,
+            ..Seen::new()
+        });
     }
     Some(())
 }

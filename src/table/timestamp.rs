@@ -57,6 +57,7 @@ fn mail_date(text: &str) -> Option<(NaiveDate, &str)> {
         .iter()
         .find_map(|format| NaiveDate::parse_and_remainder(text, format).ok())?;
     let century = match text[..text.len() - rest.len()].bytes().rev().take_while(u8::is_ascii_digit).count() {
+        _ if date.year() < 0 => return None,
         4 => 0,
         2 if date.year() < 50 => 2000,
         2 => 1900,
@@ -78,7 +79,12 @@ fn time_and_zone(text: &str) -> Option<(NaiveTime, FixedOffset)> {
 
 /// A name, or `[GMT]+hh[[:]mm]`, and perhaps a comment in parentheses.
 fn zone(text: &str) -> Option<FixedOffset> {
-    let text = text.split_once('(').filter(|_| text.ends_with(')')).map_or(text, |(zone, _)| zone).trim();
+    let text = match text.strip_suffix(')').and_then(|text| text.split_once('(')) {
+        // With no zone before it, the comment may be what says the time.
+        Some((zone, comment)) if zone.trim().is_empty() => comment.trim(),
+        Some((zone, _)) => zone.trim(),
+        None => text.trim(),
+    };
     let (name, offset) = text.split_at(text.find(['+', '-']).unwrap_or(text.len()));
     let &(_, hours) = ZONES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim_end()))?;
     match (hours, offset.len()) {

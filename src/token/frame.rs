@@ -15,6 +15,8 @@ pub(crate) enum Shape {
     Bare,
     /// Ends with `>` or `[` outside quotes, or is broken off by `<` outside them.
     Declaration,
+    /// A `Declaration` that `<` breaks off in quotes too.
+    LooseDeclaration,
     /// Text between quotes, and the byte after them.
     Literal,
     /// Any one byte.
@@ -51,7 +53,8 @@ impl Framer {
         let mut at = self.searched;
         while let Some(&byte) = bytes.get(at) {
             if let quote @ (b'"' | b'\'') = self.state {
-                let breaker = if shape == Shape::Tag { b'<' } else { quote };
+                let breaker =
+                    if matches!(shape, Shape::Tag | Shape::LooseDeclaration) { b'<' } else { quote };
                 let Some(len) = memchr::memchr2(quote, breaker, &bytes[at..]) else { break };
                 at += len;
                 if bytes[at] == quote {
@@ -75,8 +78,8 @@ impl Framer {
             (Shape::Space, _) => return !is_space(byte),
             (Shape::Literal, _) if self.state == 0 => self.state = byte,
             (Shape::Literal | Shape::Byte, _) => return true,
-            (_, b'<' | b'>') | (Shape::Declaration, b'[') => return true,
-            (Shape::Tag | Shape::Declaration, b'"' | b'\'') => self.state = byte,
+            (_, b'<' | b'>') | (Shape::Declaration | Shape::LooseDeclaration, b'[') => return true,
+            (Shape::Tag | Shape::Declaration | Shape::LooseDeclaration, b'"' | b'\'') => self.state = byte,
             (Shape::LenientTag, _) => {
                 self.state = match (self.state, byte) {
                     (0, b'=') | (b'=', b'"' | b'\'') => byte,

@@ -14,7 +14,8 @@ const BUFFER_SIZE: usize = 16 << 10;
 ///
 /// It checks names, characters and nesting, escapes text so that it reads back the same, and
 /// declares the namespaces that names need. A call that would make the output ill-formed fails with
-/// [`io::ErrorKind::InvalidInput`]. A call that fails adds nothing, so the writer can go on.
+/// [`io::ErrorKind::InvalidInput`]. A call that fails adds nothing, so the writer can go on,
+/// unless a tag was given one attribute under two prefixes of one namespace.
 ///
 /// It has its own buffer. End with [`finish`](Self::finish): dropping it flushes, but cannot report a failure.
 ///

@@ -68,3 +68,11 @@ fn samples_cannot_drive_a_terminal_and_deep_paths_are_counted() {
     outcome.says(0, "36 elements and attributes are not listed");
     assert_eq!(outcome.out.lines().count(), 64);
 }
+
+#[test]
+fn a_suggested_field_keeps_its_path_and_has_a_type_that_children_fit_too() {
+    let xml = "<l xmlns:n='u'><e><n:stringLength>1</n:stringLength><a>5</a></e>\
+        <e><n:stringLength>2</n:stringLength><a><b>x</b></a></e></l>";
+    let out = run("paths", xml.as_bytes()).out;
+    assert!(out.contains("--field n_stringLength:int=n:stringLength --field a=a "), "{out}");
+}

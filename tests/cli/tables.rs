@@ -293,3 +293,23 @@ fn fields_equal_lxml_xpath_on_the_corpus() {
 fn pyarrow_and_duckdb_read_the_same_rows_from_each_format_and_nothing_is_missing() {
     oracle("formats");
 }
+
+#[test]
+fn without_namespaces_xmlns_is_a_column_like_any_attribute() {
+    let folder = Folder::with(&[("ns.xml", "<l><r><a xmlns='u'>t<b/></a></r></l>")]);
+    folder.run("records --element r --stable --no-namespaces ns.xml").is(
+        0,
+        &[r##"{"a":{"@xmlns":"u","#xml":"t<b/>"}}"##],
+        &[],
+    );
+}
+
+#[test]
+fn a_comment_that_stands_for_a_dates_zone_is_not_dropped() {
+    let read =
+        |date: &str| run("records --element r --field t:timestamp=.", format!("<r>{date}</r>").as_bytes());
+    read("Mon, 02 Jan 2006 15:04:05 (PST)").is(0, &[r#"{"t":"2006-01-02T23:04:05Z"}"#], &[]);
+    for unknown in ["2006-01-02 03:04:05 (PM)", "2 Jan -06"] {
+        read(unknown).says(1, unknown);
+    }
+}

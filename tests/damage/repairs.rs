@@ -279,3 +279,79 @@ fn a_record_may_reach_its_limit_but_not_pass_it() {
         assert!(read(&cut, "r", &limited.lenient(true)) == format!("'cut'{}", " 'ok'".repeat(5000)));
     }
 }
+
+fn guarded(options: Options) -> [Options; 2] {
+    [options.clone().lenient(true), options.recover(Selector::name("r"))]
+}
+
+#[test]
+fn a_comment_that_mentions_a_records_tag_is_no_record() {
+    for options in guarded(Options::new()) {
+        for note in ["<!-- each <r id=\"1\"> is a row -->", "<!--\n<r>\n-->", "<?note <r id='1'> ?>"] {
+            for xml in
+                [format!("{note}\n<f><r id='2'/><r>3</r></f>"), format!("<f><r id='2'/><r>3</r></f>\n{note}")]
+            {
+                assert_eq!(read(&xml, "r", &options), "{'@id':'2'} '3'", "{xml}");
+            }
+        }
+        let after_cut =
+            read("<f>\n<r><a>cut\n<r><!-- was <r id='9'> --><b>1</b></r>\n<r>2</r>\n</f>", "r", &options);
+        assert!(
+            ["{'a':'cut'}", "!"].map(|cut| format!("{cut} {{'b':'1'}} '2'")).contains(&after_cut),
+            "{after_cut}"
+        );
+    }
+    let cut = "<r>1</r>\n<!-- cut\n<r>a --> b</r>\n";
+    assert_eq!(read(cut, "r", &lenient().fragments(true)), "'1' 'a --> b'");
+}
+
+#[test]
+fn junk_that_changes_the_namespace_loses_no_record_in_silence() {
+    let log = |junk| format!("<f xmlns='u'><r>1</r>\nlog: {junk} here\n<r>2</r>\n<r>3</r></f>");
+    assert_eq!(read(&log("got <html xmlns='x'>"), "{u}r", &lenient()), "'1' '2' '3'");
+    assert_eq!(read(&log("saw </f>"), "{u}r", &lenient()), "'1' ! !");
+    let sound = "<f xmlns='u'><r>1</r>text <g xmlns='x'><r>no</r></g><r>2</r></f>";
+    assert_eq!(read(sound, "{u}r", &lenient()), "'1' '2'");
+}
+
+#[test]
+fn what_only_looks_like_a_doctype_hides_no_record() {
+    let options = lenient().fragments(true);
+    for junk in ["log: <!DOCTYPE x [ can't", "<!DOCTYPE x [<!ENTITY e 'cut"] {
+        let xml = format!("<r>1</r>\n{junk}\n<r>2</r>\nlog: won't [x]\n<r>3</r>\n");
+        assert_eq!(read(&xml, "r", &options), "'1' '2' '3'", "{xml}");
+    }
+    let sound = "<r>1</r><!DOCTYPE r [<!ENTITY % p ''> %p; <!-- <r> --><?p <r>?><!ENTITY e '<r/>'>]><r>2</r>";
+    assert_eq!(read(sound, "r", &options), "'1' '2'");
+}
+
+#[test]
+fn a_sound_tag_outside_the_root_is_not_what_is_left_of_a_record() {
+    for options in guarded(Options::new().fragments(true)) {
+        assert_eq!(
+            read("<page\n  v='1'>\n<pageItem>1</pageItem>\n</page>", "/page/pageItem", &options),
+            "'1'"
+        );
+        assert_eq!(read("<row>1</row>\n<note a=\"x>y\"/>\n<ro\n/><row>2</row>", "row", &options), "'1' '2'");
+    }
+}
+
+#[test]
+fn a_tag_whose_repair_is_refused_is_a_fault_like_any_other_in_the_event_loop() {
+    let events = |xml: &str, options: Options| {
+        let (arena, mut shown) = (Bump::new(), Vec::new());
+        for event in Parser::with_options(xml, &arena, options.recover(Selector::name("a"))) {
+            shown.push(match event {
+                Ok(Event::Start(tag)) => format!("<{}", tag.name()),
+                Ok(Event::End(name)) => format!("/{name}"),
+                Ok(_) => continue,
+                Err(error) => format!("{:?}", error.skipped()),
+            });
+        }
+        shown.join(" ")
+    };
+    for xml in ["<r><a>1</a x><a>2</a></r>", "<r><a>1</r>", "<r><g b=1/><a/></r>", "<r><a b=1>1</a><a/></r>"]
+    {
+        assert_eq!(events(xml, lenient().repairs([])), events(xml, Options::new()), "{xml}");
+    }
+}

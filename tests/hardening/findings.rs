@@ -147,3 +147,17 @@ fn the_default_handler_is_given_text_of_which_lenient_leaves_nothing() {
         }
     }
 }
+
+#[test]
+fn tags_that_each_end_long_before_their_frame_meet_a_limit() {
+    let xml = format!("<r>{}</r>", "<a b=\"x\" 1=\"/>".repeat(50_000));
+    let error = saxifrage::Parser::with_options(&xml, &saxifrage::Bump::new(), Options::new().lenient(true))
+        .find_map(Result::err);
+    assert_eq!(error.map(|error| error.kind()), Some(saxifrage::ErrorKind::Limit(Limit::Amplification)));
+}
+
+#[test]
+fn a_byte_that_stands_for_a_character_past_the_basic_plane_is_a_fault() {
+    let mut parser = saxifrage::sax::expat::Parser::new(()).single_byte_encoding(|_| Some('🌱'));
+    assert_eq!(parser.parse(b"<a>\x80</a>", true).unwrap_err().offset(), 3);
+}

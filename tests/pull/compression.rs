@@ -230,3 +230,48 @@ fn a_window_past_the_limit_is_refused() {
         assert_eq!(unpack(bytes, false), ["=", &error]);
     }
 }
+
+#[test]
+fn under_lenient_plain_xml_and_streams_may_come_in_any_order() {
+    let (long, text) = (format!("<r>BZh9 {}</r>", "x".repeat(9000)), "a line\n".repeat(2000));
+    for (_, stream) in streams() {
+        for plain in ["<r>plain</r>", &long, &(text.clone() + "<r/>")] {
+            let bytes = [&stream, plain.as_bytes(), &stream].concat();
+            assert_eq!(unpack(&bytes, true), [format!("={XML}{plain}{XML}")]);
+        }
+        assert_eq!(unpack(&[&stream[..], b"\x01\x02\n<r/>"].concat(), true), [format!("={XML}<r/>")]);
+    }
+}
+
+#[test]
+fn junk_that_holds_data_is_an_error_under_lenient_too() {
+    let [(_, gzip), _, (_, xz), _] = streams();
+    for stream in [&gzip, &xz] {
+        let lost = format!("!{} bytes of a stream whose start is damaged were left out", stream.len());
+        let bytes = [&gzip[..], b"\x01", &stream[1..], &gzip].concat();
+        assert_eq!(unpack(&bytes, true), [format!("={XML}{XML}"), lost]);
+    }
+    for after in [&gzip[..], b"<r>plain</r>"] {
+        let bytes = [&zip(&[("a.xml", b"<a/>")], false), after].concat();
+        assert_eq!(
+            unpack(&bytes, true),
+            ["a.xml=<a/>", "!XML or compressed data follows the zip archive, and is not read"]
+        );
+    }
+}
+
+#[test]
+fn a_stream_may_pause_for_any_number_of_reads() {
+    struct Slow<'a>(&'a [u8], u8);
+    impl Read for Slow<'_> {
+        fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+            self.1 = (self.1 + 1) % 40;
+            Trickle(&self.0[..self.0.len().min(1)], self.1 == 0)
+                .read(out)
+                .inspect(|&len| self.0 = &self.0[len..])
+        }
+    }
+    for (_, stream) in streams() {
+        assert_eq!(entries(Slow(&stream, 0), false), [format!("={XML}")]);
+    }
+}

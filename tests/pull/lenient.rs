@@ -222,3 +222,10 @@ fn a_document_without_any_element_is_still_an_error() {
     check("", "!NoRoot@1:1");
     check("{\"error\": 404}", "+Junk@1:1 !NoRoot@1:15");
 }
+
+#[test]
+fn an_unpaired_quote_in_a_misplaced_declaration_takes_no_element_with_it() {
+    for declaration in ["<!DOCTYPE it's>", "<!DOCTYPE h PUBLIC \"x>", "<!DOCTYPE h SYSTEM 'a>b'>"] {
+        check(format!("<r>{declaration}<a>it's</a></r>"), "<r> +InvalidDeclaration@1:4 <a> 'it's' </a> </r>");
+    }
+}

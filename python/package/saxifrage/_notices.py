@@ -91,8 +91,12 @@ class Pass:
                     yield False
         except (ParseError, OSError):
             yield True
+            self._tell_left_out()
             raise
         yield True
+        self._tell_left_out()
+
+    def _tell_left_out(self) -> None:
         for kind, count in self._told.items():
             if count > MOST_WARNINGS:
                 self.warn(_WARNINGS[kind](f"{count - MOST_WARNINGS} more warnings of this kind are left out"))

@@ -2,6 +2,7 @@
 
 import io
 import os
+import select
 from collections.abc import Iterable, Iterator
 from typing import IO, TypeAlias
 
@@ -40,10 +41,20 @@ class _Pipe:
     """Gives what has come, and does not wait to fill a buffer."""
 
     def __init__(self, file: IO[bytes]) -> None:
-        self._read = getattr(file, "read1", file.read)
+        self._file, self._read = file, getattr(file, "read1", file.read)
 
     def read(self, size: int = -1, /) -> bytes:
-        return self._read(size)
+        data: bytes | None = self._read(size)
+        # Only `read` tells the end of a non-blocking file from a pause, for which it gives `None`.
+        while not data and self._is_non_blocking() and (data := self._file.read(size)) is None:
+            select.select([self._file], [], [])
+        return data  # type: ignore[return-value]
+
+    def _is_non_blocking(self) -> bool:
+        try:
+            return not os.get_blocking(self._file.fileno())
+        except (AttributeError, OSError, ValueError):
+            return False
 
 
 class _Opener:
@@ -54,7 +65,7 @@ class _Opener:
         self._source: str | bytes | IO[bytes]
         if isinstance(given, str | os.PathLike):
             self._source = self.name = os.fsdecode(given)
-            self.repeats = os.path.isfile(self._source) or not os.path.exists(self._source)
+            self.repeats = not os.path.exists(given) or os.path.isfile(given) or os.path.isdir(given)
         elif isinstance(given, bytes | bytearray | memoryview):
             self._source, self.repeats = bytes(given), True
         elif isinstance(given, io.TextIOBase):

@@ -29,9 +29,10 @@ enum Then {
 pub(super) struct Engine {
     pub parser: RustParser,
     shared: Arc<Shared>,
-    /// The caller's label, and whether Python's codecs have been asked for a stand-in.
+    /// The caller's label.
     encoding: Option<String>,
-    has_stand_in: bool,
+    /// Whether Python's codecs may still be asked for a stand-in, which then holds for the whole input.
+    pub may_use_stand_in: bool,
 }
 
 impl Engine {
@@ -46,7 +47,7 @@ impl Engine {
         }
         parser.set_split_tokens(true);
         parser.state_mut().switch = Some(parser.handler_switch());
-        Self { parser, shared, encoding, has_stand_in: false }
+        Self { parser, shared, encoding, may_use_stand_in: true }
     }
 
     fn rebuild(&mut self, build: impl FnOnce(RustParser) -> RustParser) {
@@ -161,7 +162,7 @@ impl Engine {
     /// Starts over in an encoding that only Python knows by this name, and gives the input so far.
     fn find_stand_in(&mut self, py: Python<'_>) -> PyResult<Option<Vec<u8>>> {
         let all = lock(&self.shared.input).since(py, 0, usize::MAX);
-        let Some(all) = all.filter(|_| !std::mem::replace(&mut self.has_stand_in, true)) else {
+        let Some(all) = all.filter(|_| std::mem::take(&mut self.may_use_stand_in)) else {
             return Ok(None);
         };
         let ask = py.import("saxifrage.expat._encodings")?.getattr("stand_in")?;

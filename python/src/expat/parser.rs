@@ -39,10 +39,13 @@ pub(super) fn create_parser(
     limits: Option<Bounds>,
 ) -> PyResult<XmlParser> {
     let (shared, options) = (Shared::new(Attributes::new()), options(lenient, fragments, limits)?);
-    let engine = Engine::new(shared.clone(), encoding, |parser| match separator {
+    // Under `fragments` a label speaks for one document, unless it is the caller's.
+    let may_use_stand_in = !fragments || encoding.is_some();
+    let mut engine = Engine::new(shared.clone(), encoding, |parser| match separator {
         Some(separator) => parser.options(options).namespace_separator(separator),
         None => parser.options(options),
     });
+    engine.may_use_stand_in = may_use_stand_in;
     Ok(XmlParser { shared, engine: Mutex::new(engine), intern })
 }
 

@@ -59,6 +59,8 @@ struct Pass {
     report: Report,
     /// Whether the current entry's records keep only what the sink's paths reach.
     is_pruned: bool,
+    /// Whether the current entry is compressed or a member of an archive.
+    is_packed: bool,
 }
 
 impl Pass {
@@ -108,11 +110,11 @@ impl Pass {
             self.report.file =
                 Some(self.name.as_ref().map_or(member.to_owned(), |name| format!("{name}/{member}")));
         }
+        self.is_packed = entry.is_compressed() || entry.name().is_some();
         if !entry.is_xml() {
             self.report.tell("note", "not XML; passed over".to_owned(), None);
         } else if let Stage::Between(unpacker) = std::mem::take(&mut self.stage)
-            && let Some(mut records) =
-                self.records_of(unpacker, entry.is_compressed() || entry.name().is_some())?
+            && let Some(mut records) = self.records_of(unpacker)?
         {
             records.set_fields(paths.iter().copied());
             self.report.file.iter().for_each(|file| records.set_file_name(file));
@@ -122,12 +124,8 @@ impl Pass {
     }
 
     /// What is packed belongs whole to the part that has its first byte.
-    fn records_of(
-        &self,
-        unpacker: Box<Unpacker<Source>>,
-        is_packed: bool,
-    ) -> io::Result<Option<Records<Stream>>> {
-        let settings = self.report.settings.get();
+    fn records_of(&self, unpacker: Box<Unpacker<Source>>) -> io::Result<Option<Records<Stream>>> {
+        let (settings, is_packed) = (self.report.settings.get(), self.is_packed);
         let (selector, options) = (settings.selector.clone(), settings.options_for(self.name.as_deref()));
         let rewound = |unpacker: Box<Unpacker<Source>>| {
             let mut source = unpacker.into_inner();
@@ -159,7 +157,7 @@ impl Pass {
     fn end_entry(&mut self) -> bool {
         if let Stage::Inside(records) = std::mem::take(&mut self.stage)
             && let Stream::Unpacked(unpacker) = records.into_inner()
-            && (matches!(self.part, Part::Whole) || !unpacker.get_ref().is_live())
+            && (self.is_packed || matches!(self.part, Part::Whole) || !unpacker.get_ref().is_live())
         {
             self.stage = Stage::Between(unpacker);
         }
@@ -210,6 +208,7 @@ impl Scan {
             part,
             report,
             is_pruned: false,
+            is_packed: false,
         })))
     }
 

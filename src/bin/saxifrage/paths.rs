@@ -108,13 +108,18 @@ fn command(survey: &Survey, record: PathSummary<'_>, flags: &[String], files: &[
         ["saxifrage", "records"].into_iter().chain(choice).map(str::to_owned).collect();
     words.extend_from_slice(flags);
     for field in record.likely_fields() {
-        words.extend(["--field".to_owned(), field.to_string().replacen(":string", "", 1)]);
+        words.extend(["--field".to_owned(), without_default_type(&field.to_string())]);
     }
     let names = files.iter().map(|file| path_name(file));
     words.extend(
         names.map(|name| if name.len() > 1 && name.starts_with('-') { format!("./{name}") } else { name }),
     );
     words.iter().map(|word| quoted(&terminal::safe(word))).collect()
+}
+
+fn without_default_type(field: &str) -> String {
+    let (column, path) = field.split_at(field.find('=').unwrap_or(0));
+    column.replacen(":string", "", 1) + path
 }
 
 fn quoted(word: &str) -> String {

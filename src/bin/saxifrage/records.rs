@@ -98,10 +98,7 @@ struct Job<'a> {
 
 /// The reading of one document.
 struct Conversion<'a> {
-    flags: &'a Records,
-    settings: &'a Settings,
-    selector: &'a Selector,
-    form: &'a Form,
+    job: Job<'a>,
     gathered: &'a mut Gathered,
     report: &'a mut Report,
     has_matched: bool,
@@ -138,30 +135,20 @@ impl<T> Spares<T> {
 
 impl<'a> Conversion<'a> {
     fn new(job: Job<'a>, gathered: &'a mut Gathered, report: &'a mut Report) -> Self {
-        let Job { flags, settings, selector, form } = job;
-        Self {
-            flags,
-            settings,
-            selector,
-            form,
-            gathered,
-            report,
-            has_matched: false,
-            has_unread_entity: false,
-        }
+        Self { job, gathered, report, has_matched: false, has_unread_entity: false }
     }
 
     fn prepare<R: io::Read>(&self, records: &mut saxifrage::Records<R>) {
-        records.set_read_size(self.settings.read_size);
-        records.set_fields(self.form.paths());
+        records.set_read_size(self.job.settings.read_size);
+        records.set_fields(self.job.form.paths());
         records.set_file_name(self.report.name());
     }
 
     fn in_sequence(&mut self, input: &mut Input, path: &Path, converter: &mut Converter) -> io::Result<()> {
-        let options = self.settings.options_for(path);
+        let options = self.job.settings.options_for(path);
         let is_compressed = input.is_compressed();
-        let mut records = saxifrage::Records::with_options(input, self.selector.clone(), options);
-        match self.flags.range.clone() {
+        let mut records = saxifrage::Records::with_options(input, self.job.selector.clone(), options);
+        match self.job.flags.range.clone() {
             // It cannot be entered in the middle, so it belongs whole to the range that holds its first byte.
             Some(range) if is_compressed && !range.contains(&0) => return Ok(()),
             Some(range) if !is_compressed => records.set_range(range),
@@ -178,17 +165,17 @@ impl<'a> Conversion<'a> {
     ) -> io::Result<()> {
         self.prepare(&mut records);
         converter.has_unread_entity = false;
-        let (mut notes, mut may_prune) = (Vec::new(), self.form.paths().next().is_some());
+        let (mut notes, mut may_prune) = (Vec::new(), self.job.form.paths().next().is_some());
         loop {
             if may_prune && converter.maker.needs_only_fields() {
-                records.keep_only(self.form.paths());
+                records.keep_only(self.job.form.paths());
                 may_prune = false;
             }
             let goes_on = match records.next_found() {
                 Ok(None) => break,
                 Ok(Some(found)) => converter.take(Ok(found), &mut self.report.output.lines, &mut notes),
                 Err(error) => {
-                    if error.is_would_block() && self.flags.follow {
+                    if error.is_would_block() && self.job.flags.follow {
                         records.settle();
                     }
                     converter.take(Err(error), &mut self.report.output.lines, &mut notes)
@@ -215,7 +202,7 @@ impl<'a> Conversion<'a> {
 
     fn in_parallel(&mut self, input: &mut Input, path: &Path) -> io::Result<()> {
         let (form, settings, recovers, spares) =
-            (self.form, self.settings, self.flags.recover, Spares::new());
+            (self.job.form, self.job.settings, self.job.flags.recover, Spares::new());
         // `None` stops without a failure to write.
         let map = |found: Result<Found<'_>, Error>, batch: &mut Batch| {
             if batch.converter.is_none() {
@@ -226,10 +213,10 @@ impl<'a> Conversion<'a> {
             converter.take(found, &mut batch.lines, &mut batch.notes).then_some(()).ok_or(None)
         };
         let mut records =
-            ParallelRecords::with_options(input, self.selector.clone(), settings.options_for(path));
+            ParallelRecords::with_options(input, self.job.selector.clone(), settings.options_for(path));
         records.set_fields(form.paths());
         records.set_file_name(self.report.name());
-        let records = records.jobs(self.flags.jobs).batch_size(form.batch_size());
+        let records = records.jobs(self.job.flags.jobs).batch_size(form.batch_size());
         let deliver = |batch| {
             self.print(batch).map(|empty| empty.into_iter().for_each(|empty| spares.put(empty))).map_err(Some)
         };
@@ -262,7 +249,7 @@ impl<'a> Conversion<'a> {
         match note {
             Note::Repair(repair) => self.report.repair(repair),
             Note::Violation(position, message) => self.report.fault_at(position, &message),
-            Note::Misfit(error) if self.flags.recover => self.report.error(&error),
+            Note::Misfit(error) if self.job.flags.recover => self.report.error(&error),
             Note::Misfit(error) => {
                 let message =
                     format!("{}; to leave such records out and go on, turn on `--recover`", error.message());
@@ -276,11 +263,11 @@ impl<'a> Conversion<'a> {
                 self.report.warn_at(position, message)
             }
             Note::TooLarge(position) => {
-                let limit = self.settings.record_size;
+                let limit = self.job.settings.record_size;
                 let message = format!(
                     "a record passes the limit `record-size` of {limit}; raise it with `--limit record-size=N`"
                 );
-                if self.flags.recover {
+                if self.job.flags.recover {
                     self.report.count_skipped_record();
                 }
                 self.report.fault_at(position, &message)
@@ -310,8 +297,8 @@ impl Consumer for Followed<'_> {
 
     /// There is no end at which to warn about the fields, so each thing is told when it is first known.
     fn catch_up(&mut self) -> io::Result<()> {
-        let Self(Conversion { form, gathered, report, has_matched, .. }, converter) = self;
-        if let Some(schema) = form.schema().filter(|_| std::mem::take(has_matched)) {
+        let Self(Conversion { job, gathered, report, has_matched, .. }, converter) = self;
+        if let Some(schema) = job.form.schema().filter(|_| std::mem::take(has_matched)) {
             gathered.take(&mut converter.maker)?;
             report.warn_of_all(&gathered.new_warnings(schema))?;
         }

@@ -145,13 +145,15 @@ impl Report {
                 Err(error) => self.unreadable(&error)?,
             }
         }
-        match input.skipped_junk() {
-            0 => Ok(()),
-            bytes => {
-                self.repairs += 1;
-                self.warn(&format!("skipped junk after the compressed data ({bytes} bytes)"))
-            }
+        self.skipped_junk(input.skipped_junk())
+    }
+
+    pub fn skipped_junk(&mut self, bytes: u64) -> io::Result<()> {
+        if bytes == 0 {
+            return Ok(());
         }
+        self.repairs += 1;
+        self.warn(&format!("skipped junk after the compressed data ({bytes} bytes)"))
     }
 
     /// Takes note of a repair or a violation, and ignores other events.

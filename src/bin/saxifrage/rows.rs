@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io;
 
 #[cfg(feature = "parquet")]
-use saxifrage::table::BatchBuilder;
+use saxifrage::table::{BatchBuilder, arrow_array::RecordBatch};
 use saxifrage::table::{Encoder, Field, Notes, Schema, Shape};
 use saxifrage::{Error, FieldPath, Record, json};
 
@@ -57,7 +57,10 @@ pub enum Maker {
     Xml(String),
     Text(Encoder),
     #[cfg(feature = "parquet")]
-    Batch(BatchBuilder),
+    Batch {
+        builder: BatchBuilder,
+        full: Vec<RecordBatch>,
+    },
     Shape {
         shape: Shape,
         is_full: bool,
@@ -72,7 +75,7 @@ impl Maker {
             Form::JsonRows(schema) => Self::Text(Encoder::json(schema)),
             Form::Csv { schema, raw_cells } => Self::Text(Encoder::csv(schema).raw_cells(*raw_cells)),
             #[cfg(feature = "parquet")]
-            Form::Batches(schema) => Self::Batch(BatchBuilder::new(schema)),
+            Form::Batches(schema) => Self::Batch { builder: BatchBuilder::new(schema), full: Vec::new() },
             Form::Shape => Self::Shape { shape: Shape::new(), is_full: false },
         }
     }
@@ -93,7 +96,11 @@ impl Maker {
             }
             Self::Text(encoder) => encoder.encode(record, lines)?,
             #[cfg(feature = "parquet")]
-            Self::Batch(builder) => builder.push(record)?,
+            Self::Batch { builder, full } => {
+                // Under `--jobs` it is not emptied before its input is over.
+                full.extend(builder.is_full().then(|| builder.finish()));
+                builder.push(record)?
+            }
             // A shape that is too large stays so, and says it again when it is gathered.
             Self::Shape { shape, is_full } => *is_full = shape.add(record).is_err(),
         }
@@ -104,7 +111,7 @@ impl Maker {
         match self {
             Self::Text(encoder) => encoder.needs_only_fields(),
             #[cfg(feature = "parquet")]
-            Self::Batch(builder) => builder.needs_only_fields(),
+            Self::Batch { builder, .. } => builder.needs_only_fields(),
             _ => false,
         }
     }
@@ -114,7 +121,7 @@ impl Maker {
     pub fn is_full(&self) -> bool {
         match self {
             #[cfg(feature = "parquet")]
-            Self::Batch(builder) => builder.is_full(),
+            Self::Batch { builder, .. } => builder.is_full(),
             Self::Shape { is_full, .. } => *is_full,
             _ => false,
         }
@@ -147,10 +154,11 @@ impl Gathered {
             Maker::Json(_) | Maker::Xml(_) => {}
             Maker::Text(encoder) => self.notes.merge(encoder.take_notes()),
             #[cfg(feature = "parquet")]
-            Maker::Batch(builder) => {
+            Maker::Batch { builder, full } => {
                 self.notes.merge(builder.take_notes());
-                if let Some(file) = self.file.as_mut().filter(|_| !builder.is_empty()) {
-                    file.write(&builder.finish())?;
+                if let Some(file) = &mut self.file {
+                    full.extend((!builder.is_empty()).then(|| builder.finish()));
+                    full.drain(..).try_for_each(|batch| file.write(&batch))?;
                 }
             }
             Maker::Shape { shape, .. } => self.shape.merge(&std::mem::take(shape))?,

@@ -13,7 +13,7 @@ use member::Member;
 use super::content;
 use super::format::bad_data;
 use super::lookahead::Lookahead;
-use super::streams::Junk;
+use super::streams::{Junk, begins_stream};
 use crate::error::is_passing;
 
 const NOUN: &str = "the zip archive";
@@ -83,7 +83,7 @@ impl Archive {
 
     fn find_next_archive(&mut self, input: &mut Lookahead<'_>, junk: &mut Junk) -> io::Result<bool> {
         loop {
-            let held = input.peek(header::LOCAL.len())?;
+            let held = input.peek(8)?;
             let padding = content::padding_len(held);
             if held.is_empty() {
                 return input.check_end().map(|()| false);
@@ -94,6 +94,9 @@ impl Archive {
                 return Err(bad_data(format_args!(
                     "junk follows {NOUN}; to pass over it, turn on `lenient`"
                 )));
+            } else if begins_stream(held) == Some(true) || matches!(held, [b'<', b'/', ..] | [b'/', b'>', ..])
+            {
+                return Err(bad_data(format_args!("XML or compressed data follows {NOUN}, and is not read")));
             }
             junk.skipped += u64::from(padding == 0);
             input.consume(padding.max(1));

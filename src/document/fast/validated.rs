@@ -2,8 +2,9 @@
 
 use super::tag_reader::StartTag;
 use super::{FastPath, Mode};
-use crate::chars::space_end;
+use crate::chars::is_space;
 use crate::document::state::{Data, Elements, Item, Piece, State, Token};
+use crate::scan::Window;
 
 /// The next token. If there is none, an event may be ready.
 #[inline(never)]
@@ -34,7 +35,7 @@ pub(super) fn read(
             Some(Token::Start(elements.open.top().filter(|_| is_token)?.name_at(at + 1)))
         }
         _ if validator.admits_text(dtd) => path.text(state, text, at, spot),
-        _ if validator.ignores_space(dtd) && text.as_bytes().get(space_end(text, at)) == Some(&b'<') => {
+        _ if validator.ignores_space(dtd) && is_space_before_tag(text, at) => {
             let Token::Text { start, end } = path.text(state, text, at, spot)? else { return None };
             let value = Piece::Source { start: state.sources.tracker.stream_offset(start), len: end - start };
             state.current.item = Item::Data { kind: Data::Ignorable, value, partial: false };
@@ -43,6 +44,12 @@ pub(super) fn read(
         }
         _ => None,
     }
+}
+
+/// It looks no further than the window can hold.
+#[inline(always)]
+fn is_space_before_tag(text: &str, at: usize) -> bool {
+    text.as_bytes()[at..].iter().take(Window::SIZE).find(|&&byte| !is_space(byte)) == Some(&b'<')
 }
 
 /// Whether what comes is text, and the validator has nothing to say of it.

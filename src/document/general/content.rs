@@ -38,7 +38,7 @@ pub(super) fn read(state: &mut State, elements: &mut Elements, view: View<'_>) -
         }
         Opening::Pi => xml_decl::misplaced(state, view),
         Opening::Undecided => state.undecided(view),
-        Opening::Declaration if state.options.lenient => xml_decl::skip(state, view, Shape::Declaration),
+        Opening::Declaration if state.options.lenient => xml_decl::skip(state, view, Shape::LooseDeclaration),
         _ if state.options.lenient => Ok(Flow::Run(Data::Text, 0)),
         _ => Err(Fault::stray(view.text, start, opening)),
     }
@@ -71,7 +71,12 @@ pub(super) fn start_tag(state: &mut State, elements: &mut Elements, view: View<'
             if name_end(view.text, start + 1) == view.text.len() && state.options.lenient {
                 return state.undecided(view);
             }
-            start_tag::read(&mut elements.attributes, state, view, end)?
+            let tag = start_tag::read(&mut elements.attributes, state, view, end)?;
+            // A stray quote can end the tag long before its frame, which the next tag then searches again.
+            if end > tag.end + 1 {
+                state.charge((end - tag.end) as u64, start)?;
+            }
+            tag
         }
     };
     state.check(Limit::Depth, depth, start)?;
@@ -79,6 +84,9 @@ pub(super) fn start_tag(state: &mut State, elements: &mut Elements, view: View<'
     let Elements { attributes, scopes, .. } = elements;
     let read = ReadTag { attributes, scopes, source: &view.text[tag.name..tag.end], base: tag.name, depth };
     let (local_start, binding) = start_tag::finish(read, state, view, tag.name_len)?;
+    if state.refuses_token(tag.end) {
+        return Ok(Flow::Go);
+    }
     elements.open.push(view.text, tag.name, tag.name_len, local_start, binding);
     if depth == 1 {
         elements.open.watch_end(depth);
@@ -160,6 +168,10 @@ fn close_without_tag(state: &mut State, elements: &mut Elements, view: View<'_>)
 
 /// Closes the innermost element with a tag that reaches to `end`.
 fn close(state: &mut State, elements: &mut Elements, view: View<'_>, name: Piece, end: usize) -> Flow {
+    // At the input's end there is nothing else to go on with.
+    if state.sources.pos() < view.text.len() && state.refuses_token(end) {
+        return Flow::Go;
+    }
     let element = *elements.open.get(elements.open.len());
     elements.open.pop();
     elements.scopes.unwind(elements.open.len());

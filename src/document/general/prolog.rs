@@ -210,7 +210,7 @@ impl Prolog {
     fn doctype(&mut self, state: &mut State, view: View<'_>, subset: &mut Subset) -> Faulty<Flow> {
         let start = state.sources.pos();
         if self.has_doctype && state.options.lenient {
-            return xml_decl::skip(state, view, Shape::Declaration);
+            return xml_decl::skip(state, view, Shape::LooseDeclaration);
         }
         if state.frame(view, Shape::Word, 2)?.is_none() {
             return Ok(Flow::Wait);

@@ -317,6 +317,23 @@ impl State {
         Ok(())
     }
 
+    /// Whether the token up to `end` needs a repair that is not allowed. It is then passed, and has to
+    /// open or close nothing, as if it were a fault.
+    #[inline]
+    pub(crate) fn refuses_token(&mut self, end: usize) -> bool {
+        let (allowed, tracker) = (self.options.repairs, &self.sources.tracker);
+        let is_refused = self.options.lenient && allowed != u64::MAX && {
+            let until = if self.sources.level() == 0 { tracker.stream_offset(end) } else { 0 };
+            let flaws =
+                tracker.flaws.iter().take_while(|flaw| flaw.at < until).map(|flaw| repair_of(flaw.kind));
+            self.queue.repair_kinds().chain(flaws).any(|kind| allowed & kind.bit() == 0)
+        };
+        if is_refused {
+            self.sources.set_pos(end);
+        }
+        is_refused
+    }
+
     /// Adds the decoder's repairs in what has been read, and puts all in the order of the input.
     pub(crate) fn gather_repairs(&mut self) {
         while let Some(flaw) = self.sources.tracker.take_flaw_before(self.sources.cursor()) {

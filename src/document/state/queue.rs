@@ -54,6 +54,10 @@ impl EventQueue {
         self.push(Item::Repair(repair), place);
     }
 
+    pub(crate) fn repair_kinds(&self) -> impl Iterator<Item = RepairKind> {
+        self.repairs.iter().map(|repair| repair.1)
+    }
+
     pub(crate) fn has_repairs(&self) -> bool {
         !self.repairs.is_empty()
     }

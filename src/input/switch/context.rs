@@ -51,13 +51,13 @@ impl Sections {
         self.open.is_some_and(|open| open.end[0] == b']')
     }
 
-    /// Takes note that `plain` has no `]`.
+    /// Takes note that no `]>` begins in `plain`.
     pub(super) fn pass_plain(&mut self, bytes: &[u8], plain: Range<usize>) {
         if !plain.is_empty()
             && self.holds(bytes, plain.start + 1)
             && let Some(open) = &mut self.open
         {
-            open.from = open.from.max(plain.end);
+            open.from = open.from.max(plain.end - 1);
         }
     }
 

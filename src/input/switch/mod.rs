@@ -198,6 +198,8 @@ impl Watcher {
             None if !ahead.last && rest.len() < MARKUP_REACH => Look::Wait,
             _ if self.sections.holds(ahead.bytes, at) => Look::Pass(at + 1),
             Some(end) if rest[end - 1] == b'?' => Look::Pass(at + end),
+            // In ISO-2022-JP these two bytes may be a character.
+            _ if self.encoding.has_state() => Look::Pass(at + 1),
             _ => {
                 self.sections.begin(b"?>", at + 2);
                 Look::Pass(at + 1)

@@ -24,22 +24,21 @@ fn rare<S: Simd>(simd: S, bytes: &[u8]) -> mask8x64<S> {
 const GROUP: usize = 512;
 
 /// The length of the groups at the start of `bytes` in which [`is_rare`] never holds, and which
-/// with `CDATA` have no `]` either.
+/// with `CDATA` have no `]>` either.
 #[inline(always)]
 fn quiet_len<S: Simd, const CDATA: bool>(simd: S, bytes: &[u8]) -> usize {
     let mut rest = bytes;
     while let Some(group) = rest.first_chunk::<{ GROUP + 1 }>() {
-        // Each find is a zero, so keeping the lowest saves comparing each block.
-        let mut lowest = u8x64::splat(simd, !0);
+        // A find is a byte above 0xC0, so keeping the highest saves comparing each block.
+        let zero = u8x64::splat(simd, 0);
+        let mut highest = zero;
         for at in (0..GROUP).step_by(64) {
             let block = u8x64::from_slice(simd, &group[at..][..64]);
             let next = u8x64::from_slice(simd, &group[at + 1..][..64]);
-            lowest = lowest.min((block ^ b'<') | (next ^ 0x10).saturating_sub(0x3E));
-            if CDATA {
-                lowest = lowest.min(block ^ b']');
-            }
+            let marks = if CDATA { block.simd_eq(b'<') | block.simd_eq(b']') } else { block.simd_eq(b'<') };
+            highest = highest.max(marks.select(!zero, zero).saturating_sub(next ^ 0x10));
         }
-        if lowest.simd_eq(0).any_true() {
+        if highest.simd_gt(0xC0).any_true() {
             break;
         }
         rest = &rest[GROUP - rest.as_ptr().addr() % 64..];

@@ -2,9 +2,9 @@
 
 use memchr::{memchr_iter, memmem};
 
-use super::layout::{has_prefix, indent};
+use super::layout::{first_attribute, has_prefix, indent};
 use super::lexer::{Lexer, Markup, REACH, Section, Undecided};
-use crate::chars::{is_space, name_end};
+use crate::chars::{is_space, name_end, space_end};
 use crate::token::opening::{Opening, opening};
 
 /// Why the grammar may read no further by itself.
@@ -18,13 +18,20 @@ pub(crate) enum Stop {
     Declaration,
     /// What is left of a record whose start tag is lost or cut, unless it ends an open element of this name.
     Remains,
+    /// The end of what may be the root's start tag, after which the search is likely to be needed no more.
+    Root,
     /// More text is needed to tell.
     Undecided,
     End,
 }
 
 /// The first stop from `from` on, and its index. A section may be as long as `limit`.
-pub(crate) fn next_stop(lexer: &mut Lexer<'_>, from: usize, limit: usize) -> (usize, Stop) {
+pub(crate) fn next_stop(
+    lexer: &mut Lexer<'_>,
+    from: usize,
+    limit: usize,
+    awaits_root: bool,
+) -> (usize, Stop) {
     let (text, mut at) = (lexer.text, from);
     loop {
         let start = lexer.find_markup(at).unwrap_or(text.len());
@@ -42,6 +49,9 @@ pub(crate) fn next_stop(lexer: &mut Lexer<'_>, from: usize, limit: usize) -> (us
             return (kept, if lexer.ended { Stop::End } else { Stop::Undecided });
         }
         match pass(lexer, start, limit) {
+            Ok(Ok(end)) if awaits_root && end > start + 1 && opening(&text[start..]) == Opening::StartTag => {
+                return (end, Stop::Root);
+            }
             Ok(Ok(end)) => at = end,
             Ok(Err(stop)) => return (start, stop),
             Err(Undecided) => return (start, Stop::Undecided),
@@ -85,8 +95,7 @@ fn start_tag(lexer: &mut Lexer<'_>, start: usize) -> Result<Result<usize, Stop>,
         return Ok(Err(Stop::Record));
     }
     let after = start + 1 + name.len();
-    let close = memchr::memchr2(b'<', b'>', &text.as_bytes()[after..]).map(|len| after + len);
-    let close = close.map_or_else(|| lexer.at_end(text.len()), Ok)?;
+    let close = tag_close(lexer, after)?;
     let ends_abruptly = !text.as_bytes().get(after).is_some_and(|&byte| byte >= b' ' && byte != b'<');
     let has_end = text[close..].starts_with('>');
     let is_stub = |record: &str| {
@@ -98,34 +107,81 @@ fn start_tag(lexer: &mut Lexer<'_>, start: usize) -> Result<Result<usize, Stop>,
             shared >= 3 && !has_end && is_alone
         }
     };
-    let is_tag = has_end && text[after..close].bytes().all(is_space);
+    let is_tag = has_end
+        && (text[after..close].trim_end_matches('/').bytes().all(is_space)
+            || !first_attribute(text, after).is_empty());
     if !is_tag && lexer.shapes.record_names(lexer.selector).any(is_stub) {
         return Ok(Err(Stop::Remains));
     }
     Ok(Ok(if has_end && !name.is_empty() { close + 1 } else { start + 1 }))
 }
 
-/// The end of the internal subset of the DOCTYPE at `start`, whose literals may hold any tag.
-fn subset_end(lexer: &Lexer<'_>, start: usize) -> Result<usize, Undecided> {
-    let (bytes, mut at, mut in_subset) = (lexer.text.as_bytes(), start + 1, false);
+/// The `>` of the tag whose name ends at `from`, or else the next `<`. One in a value that closes does not count.
+fn tag_close(lexer: &Lexer<'_>, from: usize) -> Result<usize, Undecided> {
+    let (text, bytes, mut at) = (lexer.text, lexer.text.as_bytes(), from);
     loop {
-        let closer: &[u8] = match bytes[at..] {
-            [] | [b'<'] | [b'<', b'!'] | [b'<', b'!', b'-'] => return lexer.at_end(start + 1),
-            [b']', ..] | [b'>', ..] if in_subset == (bytes[at] == b']') => return Ok(at),
-            [b'<', b'!', b'-', b'-', ..] if in_subset => b"-->",
-            [b'<', b'?', ..] if in_subset => b"?>",
-            [b'<', b'!', ..] if in_subset => b"",
-            [b'<', ..] => return Ok(start + 1),
-            [b'"' | b'\'', ..] if in_subset => &bytes[at..=at],
-            [byte, ..] => {
-                in_subset |= byte == b'[';
-                b""
+        let Some(len) = memchr::memchr3(b'<', b'>', b'=', &bytes[at..]) else {
+            return lexer.at_end(text.len());
+        };
+        if bytes[at + len] != b'=' {
+            return Ok(at + len);
+        }
+        at = space_end(text, at + len + 1);
+        if let Some(&quote @ (b'"' | b'\'')) = bytes.get(at) {
+            match memchr::memchr2(quote, b'<', &bytes[at + 1..]).map(|len| at + 1 + len) {
+                Some(close) if bytes[close] == quote => at = close + 1,
+                Some(_) => {}
+                None => lexer.at_end(())?,
             }
+        }
+    }
+}
+
+/// The end of the internal subset of the DOCTYPE at `start`, whose literals may hold any tag. What only
+/// looks like one ends at once.
+fn subset_end(lexer: &mut Lexer<'_>, start: usize) -> Result<usize, Undecided> {
+    if lexer.base + (start as u64) < lexer.searches.no_subset_until {
+        return Ok(start + 1);
+    }
+    Ok(walk_subset(lexer, start)?.unwrap_or_else(|reached| {
+        lexer.searches.no_subset_until = lexer.base + reached as u64;
+        start + 1
+    }))
+}
+
+/// Its end, or how far it took to find that it is none.
+fn walk_subset(lexer: &Lexer<'_>, start: usize) -> Result<Result<usize, usize>, Undecided> {
+    enum Within {
+        Head,
+        Subset,
+        Declaration,
+    }
+    let (bytes, mut at, mut within) = (lexer.text.as_bytes(), start + 1, Within::Head);
+    loop {
+        let closer: &[u8];
+        (within, closer) = match (within, &bytes[at..]) {
+            (_, [] | [b'<'] | [b'<', b'!'] | [b'<', b'!', b'-']) => return lexer.at_end(Err(at)),
+            (Within::Head, [b'>', ..]) | (Within::Subset, [b']', ..]) => return Ok(Ok(at)),
+            (Within::Head, [b'[', ..]) | (Within::Declaration, [b'>', ..]) => (Within::Subset, &b""[..]),
+            (Within::Subset, [b'<', b'!', b'-', b'-', ..]) => (Within::Subset, &b"-->"[..]),
+            (Within::Subset, [b'<', b'?', ..]) => (Within::Subset, &b"?>"[..]),
+            (Within::Subset, [b'<', b'!', ..]) => (Within::Declaration, &b""[..]),
+            (Within::Subset, [b'%', ..]) => {
+                at = name_end(lexer.text, at + 1) - 1;
+                (Within::Subset, &b""[..])
+            }
+            (Within::Subset, [byte, ..]) if !is_space(*byte) && *byte != b';' => return Ok(Err(at)),
+            (_, [b'<' | b'[', ..]) => return Ok(Err(at)),
+            (Within::Declaration, [b'"' | b'\'', ..]) => (Within::Declaration, &bytes[at..=at]),
+            (within, _) => (within, &b""[..]),
         };
         match memmem::find(&bytes[at + 1..bytes.len().min(at + REACH)], closer) {
             Some(len) => at += 1 + len + closer.len(),
-            None if bytes.len() >= at + REACH => return Ok(start + 1),
-            None => return lexer.at_end(start + 1),
+            None if bytes.len() >= at + REACH => return Ok(Err(at + REACH)),
+            None => return lexer.at_end(Err(bytes.len())),
+        }
+        if closer.len() == 1 && bytes.get(at).is_some_and(|&next| !is_space(next) && next != b'>') {
+            return Ok(Err(at));
         }
     }
 }
@@ -148,8 +204,7 @@ pub(crate) fn closure(lexer: &Lexer<'_>, from: usize, name: &str) -> Result<(Clo
         if !(before.ends_with(b"<") || before.ends_with(b"</")) || name_end(text, at) != after {
             continue;
         }
-        let close = memchr::memchr2(b'<', b'>', &text.as_bytes()[after..]).map(|len| after + len);
-        let close = close.map_or_else(|| lexer.at_end(text.len()), Ok)?;
+        let close = tag_close(lexer, after)?;
         match before.ends_with(b"</") {
             true if depth == 0 => return Ok((Closure::Closes, at - from)),
             true => depth -= 1,

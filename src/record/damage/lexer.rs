@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 use memchr::memmem;
 
 use super::layout;
+use super::memo::Memo;
 use super::shapes::Shapes;
 use crate::chars::{boundary_from, is_space, name_end, space_end};
 use crate::selector::Selector;
@@ -19,6 +20,9 @@ pub(crate) const REACH: usize = 8 << 20;
 
 /// How far past a record's tag the value that holds it may reach.
 const VALUE_REACH: usize = 16 << 10;
+
+/// How much of a record is looked at where a section ends in it.
+const TAG_REACH: usize = 4 << 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Section {
@@ -72,6 +76,21 @@ pub(crate) struct Searches {
     closers: [Search; 3],
     /// Up to here, a value with a `<` has no closing quote that a search would find.
     unquoted_until: u64,
+    /// Up to here, a search for the end of an internal subset has run in vain.
+    pub(super) no_subset_until: u64,
+    memos: [[Memo; Sought::NextTag as usize + 1]; 3],
+}
+
+/// What tells whether a section was cut. The tags are those with a record's name.
+#[derive(Clone, Copy)]
+enum Sought {
+    LastOpener,
+    FirstTagBeforeOpener,
+    LastTagBeforeOpener,
+    FirstTag,
+    LastTag,
+    /// After the section.
+    NextTag,
 }
 
 pub(crate) struct Lexer<'t> {
@@ -309,38 +328,81 @@ impl<'t> Lexer<'t> {
         }
         let is_cut = horizon.is_some()
             && (self.has_swallowed(kind, body..close)
-                || (kind != Section::CData && self.ends_in_a_record(body..close)));
+                || (kind != Section::CData && self.has_cut_a_record(kind, body..close)?));
         Ok(if is_cut { unclosed } else { (Markup::Section(kind), close + closer.len()) })
+    }
+
+    fn seek(&self, kind: Section, sought: Sought, range: Range<usize>) -> Option<usize> {
+        let (memo, offsets) = (
+            &self.searches.memos[kind as usize][sought as usize],
+            self.base + range.start as u64..self.base + range.end as u64,
+        );
+        let is_last = matches!(sought, Sought::LastOpener | Sought::LastTagBeforeOpener | Sought::LastTag);
+        if let Some(found) = memo.recall(offsets.clone(), is_last) {
+            return found.map(|offset| (offset - self.base) as usize);
+        }
+        let found = match sought {
+            Sought::LastOpener => {
+                memmem::rfind(&self.text.as_bytes()[range.clone()], kind.marks().0.as_bytes())
+                    .map(|len| range.start + len)
+            }
+            _ if is_last => self.record_tags(range.clone()).next_back().map(|tag| tag.at),
+            _ => self.record_tags(range.clone()).next().map(|tag| tag.at),
+        };
+        // A name at the text's end may yet turn out to be a record's.
+        if found.is_some() || range.end < self.text.len() {
+            memo.note(offsets, found.map(|at| self.base + at as u64));
+        }
+        found
+    }
+
+    fn is_end_tag(&self, at: usize) -> bool {
+        self.text[at..].starts_with("</")
     }
 
     /// Whether the section with this content was cut, and ends with one in a later record. That is
     /// well-formed, and shows only by a record's tag and then a second opening mark.
     pub(super) fn has_swallowed(&self, kind: Section, content: Range<usize>) -> bool {
-        let (opener, closer) = kind.marks();
-        let Some(len) = memmem::rfind(&self.text.as_bytes()[content.clone()], opener.as_bytes()) else {
-            return false;
-        };
-        let before = content.start..content.start + len;
-        let Some(last) = self.record_tags(before.clone()).next_back() else { return false };
+        let Some(opener) = self.seek(kind, Sought::LastOpener, content.clone()) else { return false };
+        let before = |sought| self.seek(kind, sought, content.start..opener);
+        let Some(last) = before(Sought::LastTagBeforeOpener) else { return false };
         if kind != Section::CData {
             return true;
         }
-        !is_split(self.text, content.end + closer.len())
-            && (!last.is_end || self.record_tags(before).next().is_some_and(|first| first.is_end))
+        !is_split(self.text, content.end + kind.marks().1.len())
+            && (!self.is_end_tag(last)
+                || before(Sought::FirstTagBeforeOpener).is_some_and(|at| self.is_end_tag(at)))
     }
 
-    /// Whether a record begins in `content` and goes on after it, and is more than a mention of its tag.
-    fn ends_in_a_record(&self, content: Range<usize>) -> bool {
-        let mut tags = self.record_tags(content.clone());
-        tags.next_back().is_some_and(|last| {
-            let rest = &self.text[last.at..content.end];
-            let is_empty = rest.find('>').is_some_and(|close| rest[..close].ends_with('/'));
-            !last.is_end
-                && !is_empty
-                && (tags.next().is_some()
-                    || layout::indent(self.text, last.at).is_some()
-                    || rest.contains('='))
-        })
+    /// What `content` has of the last record that begins in it, if that is left open and may be more than a
+    /// mention of its tag.
+    fn open_record(&self, kind: Section, content: Range<usize>) -> Option<&'t str> {
+        let last = self.seek(kind, Sought::LastTag, content.clone()).filter(|&at| !self.is_end_tag(at))?;
+        let rest = &self.text[last..content.end.min(boundary_from(self.text, last + TAG_REACH))];
+        let is_empty = rest.find('>').is_some_and(|close| rest[..close].ends_with('/'));
+        let is_likely = self.seek(kind, Sought::FirstTag, content) != Some(last)
+            || layout::indent(self.text, last).is_some()
+            || rest.contains('=');
+        (!is_empty && is_likely).then_some(rest)
+    }
+
+    /// Whether a record begins in `content` and goes on after it.
+    fn has_cut_a_record(&self, kind: Section, content: Range<usize>) -> Result<bool, Undecided> {
+        let Some(rest) = self.open_record(kind, content.clone()) else { return Ok(false) };
+        if !rest.contains('>') {
+            return Ok(true);
+        } else if !self.own_name.is_empty() {
+            // An end tag follows in any case. A comment of one line that ends with the tag only mentions it.
+            return Ok(content.len() > TAG_REACH
+                || self.text[content].contains('\n')
+                || rest[1..].contains('<'));
+        }
+        let end = boundary_from(self.text, content.end + REACH);
+        match self.seek(kind, Sought::NextTag, content.end..end) {
+            Some(next) => Ok(self.is_end_tag(next)),
+            None if end < self.text.len() => Ok(false),
+            None => self.at_end(false),
+        }
     }
 }
 
@@ -356,7 +418,7 @@ pub(super) fn is_split(text: &str, end: usize) -> bool {
 
 /// Whether the section at `range`, which lies between records, may be junk that a later record has closed.
 pub(crate) fn is_doubtful(lexer: &Lexer<'_>, range: Range<usize>) -> bool {
-    lexer.ends_in_a_record(range.clone())
+    lexer.open_record(Section::Comment, range.clone()).is_some()
         || (layout::has_prefix(lexer.text, range.start) && lexer.record_tags(range).next().is_some())
 }
 

@@ -8,6 +8,7 @@ pub(super) mod bounds;
 pub(super) mod junk;
 pub(super) mod layout;
 pub(super) mod lexer;
+mod memo;
 pub(super) mod mend;
 pub(super) mod open;
 pub(super) mod shapes;

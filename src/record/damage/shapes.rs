@@ -43,6 +43,11 @@ impl Shapes {
         self.names.iter().any(|known| is_same(known.as_bytes(), name.as_bytes()))
     }
 
+    #[inline]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.names.is_empty()
+    }
+
     /// Whether there have been records, and none has held another.
     pub(crate) fn are_flat(&self) -> bool {
         !self.names.is_empty() && self.holders.is_empty()

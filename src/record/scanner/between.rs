@@ -73,7 +73,8 @@ fn pass_over(scanner: &mut Scanner, document: &mut Document, text: &str) -> Toke
     let passes = !scanner.ancestors.may_be_read() && scanner.current.bounds.is_none();
     loop {
         match document.next_fast(text) {
-            Token::Text { .. } if passes && (scanner.suspects.is_empty() || !scanner.passed.is_empty()) => {}
+            Token::Text { .. }
+                if passes && (!scanner.suspects.awaits_text() || !scanner.passed.is_empty()) => {}
             Token::Start(name) if passes && !scanner.selector.may_name(&text[name.start..name.end]) => {
                 scanner.passed.push((name.start..name.end, Progress(document).cursor()));
             }
@@ -182,9 +183,13 @@ fn take_event(
                 scanner.current.bounds = None;
                 let name = tag.name().as_str();
                 let is_unmatched =
-                    scanner.is_guarded && !scanner.selector.is_name_only() && scanner.shapes.has_name(name);
-                if is_unmatched && !Progress(document).may_select(&scanner.selector, depth - 1, name) {
-                    note_unmatched(scanner, document, text, start);
+                    scanner.is_guarded && scanner.has_many_names && scanner.shapes.has_name(name);
+                if is_unmatched {
+                    let is_placed = Progress(document).may_select(&scanner.selector, depth - 1, name);
+                    // A root that declares another namespace owes that to no damage around it.
+                    if !(is_placed && depth == 1 && !tag.name().namespace.is_empty()) {
+                        note_unmatched(scanner, document, text, start, is_placed);
+                    }
                 }
                 if scanner.is_guarded {
                     scanner.suspects.open(has_prefix(text, start) && !is_in_entity);
@@ -221,12 +226,19 @@ fn take_event(
     None
 }
 
-/// Notes a start tag that has a record's name but not its place. If the element around it turns
+/// Notes a start tag that has a record's name but not its place or its namespace. If the element around it turns
 /// out to be damaged, it may have been a record.
 #[cold]
-fn note_unmatched(scanner: &mut Scanner, document: &Document, text: &str, start: usize) {
+fn note_unmatched(scanner: &mut Scanner, document: &Document, text: &str, start: usize, is_placed: bool) {
     match document.depth() - 1 {
-        0 if !scanner.notices.is_clean() => lose_unmatched(scanner, position(document, text, start)),
+        0 if !scanner.notices.is_clean() => {
+            let position = position(document, text, start);
+            // The search through junk stops at such a tag, and ends a loss there.
+            if is_placed {
+                scanner.notices.flush(Some(position.offset()));
+            }
+            lose_unmatched(scanner, position)
+        }
         0 => {}
         parent => scanner.suspects.verdicts.hiding = scanner.suspects.verdicts.hiding.or(Some(parent)),
     }
@@ -319,7 +331,7 @@ fn begin_record(
     is_in_entity: bool,
 ) {
     let (offset, depth) = (Progress(document).tracker().stream_offset(start), document.depth() - 1);
-    if scanner.learns_names {
+    if scanner.learns_names && (scanner.has_many_names || scanner.shapes.is_empty()) {
         scanner.shapes.note_name(document.open_name_bytes(depth + 1));
     }
     if scanner.until != u64::MAX && !is_in_entity {
@@ -381,6 +393,6 @@ pub(super) fn is_plainly_junk(scanner: &mut Scanner, document: &Document, text: 
     let (pause, mut searches) = (scanner.pause, scanner.searches.clone());
     let mut lexer =
         Lexer { searches: &mut searches, ..scanner.lexer(Text { text, ended: true }, offset(document, 0)) };
-    matches!(next_stop(&mut lexer, at, usize::MAX), (found, Stop::Opener(len))
+    matches!(next_stop(&mut lexer, at, usize::MAX, false), (found, Stop::Opener(len))
             if found == at && (pause == Pause::Final || is_plainly_cut(&mut lexer, at, at + len)))
 }

@@ -18,8 +18,7 @@ pub(super) fn inside(scanner: &mut Scanner, document: &mut Document, whole: Text
     let (start, text) =
         (tracker.index(scanner.current.start), shown(whole, tracker.index(scanner.current.horizon)));
     // Only a name of this length, and with the same last byte, can be the record's own.
-    let own_len =
-        if scanner.is_guarded { document.open_name_bytes(scanner.current.depth + 1).len() } else { 0 };
+    let own_len = if scanner.is_guarded { document.open_name_len(scanner.current.depth + 1) } else { 0 };
     loop {
         match fill_whole(&mut scanner.tree, document, text.text, start, own_len) {
             Halt::End => {

@@ -21,7 +21,8 @@ pub(super) fn junk(
 ) -> Option<Turn> {
     if stop == Stop::Undecided && scanner.may_search(document, whole) {
         let (base, limit) = (offset(document, 0), scanner.limit.max(LEAST_SHOWN));
-        (end, stop) = next_stop(&mut scanner.lexer(whole, base), end, limit);
+        let awaits_root = scanner.failed_until == 0 && scanner.notices.is_clean();
+        (end, stop) = next_stop(&mut scanner.lexer(whole, base), end, limit, awaits_root);
         if stop == Stop::Undecided
             && scanner.pause != Pause::None
             && between::is_plainly_junk(scanner, document, whole.text, end)
@@ -42,6 +43,9 @@ pub(super) fn junk(
             }
             Ok((Step::Done, _)) => between::finish(scanner, document, text.text),
             Ok((Step::NeedInput, _)) if stop == Stop::Undecided => return Some(Turn::NeedInput),
+            Ok((Step::NeedInput, _)) if stop == Stop::Root => {
+                scanner.mode = Mode::Junk(offset(document, end), Stop::Undecided)
+            }
             Ok((Step::NeedInput, _)) => meet_stop(scanner, document, whole.text, end, stop),
             Err(error) => {
                 fail_in_junk(scanner, document, whole.text, error);

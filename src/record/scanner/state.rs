@@ -98,6 +98,8 @@ pub(in crate::record) struct Scanner {
     /// Under `lenient` or `recover`.
     pub(super) is_guarded: bool,
     pub(super) learns_names: bool,
+    /// The selector can pick tags that are written differently.
+    pub(super) has_many_names: bool,
     pub(super) is_lenient: bool,
     pub(super) recovers: bool,
     pub(super) has_fragments: bool,
@@ -143,6 +145,7 @@ impl Scanner {
         let is_nested = selector.nested || options.recover.as_ref().is_some_and(|records| records.nested);
         Self {
             learns_names: is_lenient || recovers || selector.takes_any(),
+            has_many_names: selector.plain_name().is_none(),
             selector: selector.nested(is_nested),
             is_guarded: is_lenient || recovers,
             is_lenient,

@@ -46,6 +46,12 @@ impl Suspects {
         self.in_text.is_empty()
     }
 
+    /// Whether [`text`](Self::text) would learn something.
+    #[inline]
+    pub(super) fn awaits_text(&self) -> bool {
+        !self.is_empty() && self.is_on_first_line
+    }
+
     pub(super) fn open(&mut self, follows_text: bool) {
         self.in_text.push(follows_text);
         (self.is_on_first_line, self.is_judged) = (true, false);
@@ -71,7 +77,10 @@ impl Suspects {
     #[inline]
     pub(super) fn settle(&mut self, depth: usize) {
         self.in_text.clear();
-        self.verdicts.floor = Some(self.verdicts.floor.map_or(depth, |floor| floor.min(depth)));
+        if self.verdicts.floor.is_none_or(|floor| floor > depth) {
+            crate::hot::unlikely();
+            self.verdicts.floor = Some(depth);
+        }
     }
 
     pub(super) fn forget(&mut self, count: usize) {
@@ -112,7 +121,9 @@ impl Suspects {
         for (count, &in_text) in (1..).zip(self.in_text.iter().rev()) {
             let (own, parent) = (document.open_name(depth + 1 - count), depth - count);
             let is_known = in_text && self.verdicts.junk_names.iter().any(|known| **known == *own);
-            let verdict = if progress.declares_from(parent + 1) {
+            // Records need the namespaces that a root declares, even if it never ends.
+            let is_among_records = in_text && self.verdicts.floor.is_some_and(|floor| floor <= parent);
+            let verdict = if progress.declares_from(parent + 1) && !is_among_records {
                 Closure::Closes
             } else if is_known || searched > FREE_SEARCH + SEARCH_PER_BYTE * lexer.base {
                 Closure::Unknown

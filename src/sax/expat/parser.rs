@@ -83,13 +83,13 @@ impl<S, E> Parser<'_, S, E> {
     }
 
     /// Reads the bytes as ASCII, and those from 0x80 on as `decode` says, whatever the document declares.
-    /// A byte that it gives no character for is a fault.
+    /// A byte that it gives no character for is a fault, and as in Expat so is one that it maps above U+FFFF.
     #[must_use]
     #[doc(alias = "XML_SetUnknownEncodingHandler")]
     pub fn single_byte_encoding(self, mut decode: impl FnMut(u8) -> Option<char>) -> Self {
         let mut parser = self.encoding("ISO-8859-1");
         parser.course.setup_mut().byte_table =
-            Some(Arc::new(std::array::from_fn(|low| decode(0x80 | low as u8))));
+            Some(Arc::new(std::array::from_fn(|low| decode(0x80 | low as u8).filter(|c| c.len_utf8() < 4))));
         parser
     }
 

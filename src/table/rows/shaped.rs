@@ -109,7 +109,12 @@ impl Filler<'_> {
                     self.scalar(layout.attributes.list[at].1, value)
                         .map(|cell| self.row.cells[first + at] = cell)
                 }
-                None if layout.content == Content::Xml && is_declaration(name) => Ok(()),
+                None if layout.content == Content::Xml
+                    && is_declaration(name)
+                    && element.namespace_decls().len() > 0 =>
+                {
+                    Ok(())
+                }
                 None => Err(OUTSIDE.to_owned()),
             };
             if let (Err(why), Ok(())) = (filled, &result) {

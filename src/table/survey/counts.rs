@@ -206,7 +206,12 @@ impl Path {
     }
 
     pub(super) fn type_name(&self) -> Option<&'static str> {
-        if self.is_mixed { Some("xml") } else { self.guess.has_value().then(|| self.guess.scalar().name()) }
+        match self.guess.has_value() {
+            _ if self.is_mixed => Some("xml"),
+            // A field takes the text of children too, which the guess has not seen.
+            true if !self.children.list.is_empty() => Some("string"),
+            has_value => has_value.then(|| self.guess.scalar().name()),
+        }
     }
 }
 

@@ -28,6 +28,10 @@ const DAMAGED: Rows = &[
     ("many unpaired quotes in a record", "<r>«<a b='@/>»</r>‹ ›"),
     ("many stray quotes in a tag", "<r a='«x'y»'/>‹ ›"),
     ("many sections without an end in a record", "<r>«<a><![CDATA[x</a><!--<?p »</r>‹ ›"),
+    ("many subsets that never close", "<r/>\n«<!a[<!--»\n<r/>‹ ›"),
+    ("many sections with one end in a record", "<r>«<a><![CDATA[x</a>»<b><![CDATA[y]]></b></r>‹ ›"),
+    ("many comments with one end", "<r/>\n«<!--\n»<r/>«<a/>»<!-- -->\n<r/>‹ ›"),
+    ("many comments that end in a record", "<r/>\n«<!--\n»«<a/>»\n<r>-->«<a/>»</r>‹ ›"),
     ("a long damaged record", "<r>&‹x›</r>‹ ›"),
 ];
 

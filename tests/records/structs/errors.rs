@@ -170,3 +170,16 @@ fn no_type_overflows_the_stack() {
     assert_too_deep::<Wrapper>("<n>x</n>");
     assert_too_deep::<List>("<n>x</n>");
 }
+
+#[test]
+fn an_entity_that_was_not_read_stays_as_written() {
+    #[derive(Deserialize)]
+    struct Person {
+        #[serde(rename = "@name")]
+        name: String,
+        town: String,
+    }
+    let xml = "<!DOCTYPE p SYSTEM 'p.dtd'><p name='M&uuml;ller'><town>K&ouml;ln</town></p>";
+    let person: Person = de::from_str(xml).unwrap();
+    assert_eq!((&*person.name, &*person.town), ("M&uuml;ller", "K&ouml;ln"));
+}

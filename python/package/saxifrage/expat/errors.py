@@ -2,7 +2,8 @@
 
 from typing import Final
 
-from .._native import ERROR_MESSAGES
+# Not relative, so that it can be imported as `pyexpat.errors` too.
+from saxifrage._native import ERROR_MESSAGES
 
 messages: Final = {code: message for code, message in ERROR_MESSAGES if code <= 43}
 codes: Final = {message: code for code, message in messages.items()}

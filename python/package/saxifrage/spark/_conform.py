@@ -1,21 +1,28 @@
 """Fitting the columns that were read to a schema that the user has given."""
 
+import re
+
 import pyarrow as pa
 import pyarrow.compute as pc
 
 TEXT_KEYS = ("#text", "#xml")
-ALIASES = {"_VALUE": "#text"}
 
 
 def _key(name: str, keys: list[str]) -> str | None:
     """Spark's own XML source calls an attribute `_name`, and the text `_VALUE`, and ignores case."""
-    spellings = [name, ALIASES.get(name, name), "@" + name[1:] if name.startswith("_") else name]
+    spellings = [name, *(TEXT_KEYS if name == "_VALUE" else ()), re.sub("^_", "@", name)]
     folded = {spelling.lower() for spelling in spellings}
     found = [spelling for spelling in spellings if spelling in keys][:1]
     found = found or [key for key in keys if key.lower() in folded]
     if len(found) > 1:
         raise ValueError(f"{name} may be {' or '.join(found)}; give it the case of one")
     return found[0] if found else None
+
+
+def _is_in_inner_xml(name: str, members: dict[str, pa.Array]) -> bool:
+    texts = [members[key] for key in TEXT_KEYS if key in members and pa.types.is_string(members[key].type)]
+    tag = rf"<{re.escape(name)}[\s/>]"
+    return any(pc.any(pc.match_substring_regex(text, tag, ignore_case=True)).as_py() for text in texts)
 
 
 def _struct(values: pa.Array, wanted: pa.StructType, path: str) -> pa.Array:
@@ -27,6 +34,8 @@ def _struct(values: pa.Array, wanted: pa.StructType, path: str) -> pa.Array:
     for field in wanted:
         key = _key(field.name, list(members))
         inner = f"{path}/{field.name}".removeprefix("/")
+        if key is None and _is_in_inner_xml(field.name, members):
+            raise ValueError(f"{inner} stands in mixed or nested content; read its parent as a string, or use `fields`")
         columns.append(conform(members[key], field.type, inner) if key else pa.nulls(len(values), field.type))
     return pa.StructArray.from_arrays(columns, fields=list(wanted), mask=values.is_null())
 
@@ -64,6 +73,18 @@ def _as_arrow_reads(times: pa.Array, wanted: pa.TimestampType) -> pa.Array:
     return pc.replace_substring_regex(times, r"[T ][\d:.]+$", r"\0Z")
 
 
+def _changed(values: pa.Array, cast: pa.Array) -> pa.Array | None:
+    """Where Arrow's checked cast has given another value, as it may: `0xFFFFFFFF` is -1, `1e40` infinite, 5 true."""
+    is_text = pa.types.is_string(values.type)
+    if pa.types.is_integer(cast.type) and is_text:
+        return pc.and_(pc.less(cast, 0), pc.invert(pc.starts_with(values, "-")))
+    if pa.types.is_floating(cast.type):
+        return pc.and_(pc.is_inf(cast), pc.match_substring_regex(values.cast(pa.string()), r"\d"))
+    if pa.types.is_boolean(cast.type) and not is_text:
+        return pc.not_equal(cast.cast(values.type), values)
+    return None
+
+
 def conform(values: pa.Array, wanted: pa.DataType, path: str = "") -> pa.Array:
     """What the schema does not name is left out, and what it names but cannot hold is an error."""
     if values.type == wanted:
@@ -81,7 +102,10 @@ def conform(values: pa.Array, wanted: pa.DataType, path: str = "") -> pa.Array:
             values = pc.utf8_trim_whitespace(values)
             values = pc.if_else(pc.equal(values, ""), None, values)
             values = _as_arrow_reads(values, wanted) if pa.types.is_timestamp(wanted) else values
-        return values.cast(wanted)
+        cast = values.cast(wanted)
+        if (changed := _changed(values, cast)) is not None and pc.any(changed).as_py():
+            raise pa.ArrowInvalid(f"{values.filter(changed)[0]} is out of its range")
+        return cast
     except pa.ArrowException as error:
         advice = "; `fields` reads more forms of dates" if pa.types.is_temporal(wanted) else ""
         raise ValueError(f"{path} does not fit {wanted}: {error}{advice}") from None

@@ -5,9 +5,11 @@ import fnmatch
 import itertools
 import os
 import re
+import string
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from urllib.parse import quote
 
 from pyarrow import fs
 
@@ -52,7 +54,11 @@ class Part:
 
 def _locate(path: str) -> tuple[fs.FileSystem, str]:
     path = re.sub(r"^s3[an]://", "s3://", re.sub(r"^file:(//)?(?=/)", "", path))
-    return fs.FileSystem.from_uri(path) if "://" in path else (fs.LocalFileSystem(), os.path.abspath(path))
+    if "://" not in path:
+        return fs.LocalFileSystem(), os.path.abspath(path)
+    # Spark's users write spaces and other letters as they are.
+    located: tuple[fs.FileSystem, str] = fs.FileSystem.from_uri(quote(path, safe=string.punctuation))
+    return located
 
 
 def _is_hidden(name: str) -> bool:

@@ -34,7 +34,7 @@ def _names(text: str) -> list[str]:
 
 def _limits(text: str) -> dict[str, int]:
     pairs = (setting.partition("=") for setting in _names(text))
-    return {name: _size(value) for name, _, value in pairs}
+    return {name: 0 if value == "0" else _size(value) for name, _, value in pairs}
 
 
 def _fields(text: str) -> list[str]:
@@ -108,6 +108,8 @@ def parse(options: Mapping[str, str]) -> Job:
     keywords.update(no_repairs=given.get("noRepairs"), limits=given.get("limit"))
     keywords.update(namespaces=not given.get("noNamespaces", False))
     fields = given.get("fields")
+    if fields is not None and given.get("inferTypes"):
+        raise ValueError("inferTypes is for a schema that is found; fields have their own types")
     # A guessed cut knows neither the lines nor the ancestors' content before it.
     looks_back = any(re.search(r"[=|]\s*(\./\s*)*(\.\.|line\(\))", field) for field in fields or [])
     job = Job(

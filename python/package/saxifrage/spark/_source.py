@@ -54,10 +54,10 @@ class _Columns:
         return Shape(self.shape).schema(self.job.infer_types)
 
     def arrow_schema(self) -> pa.Schema:
-        schema = pa.schema(self.schema())
-        return (
-            schema.append(pa.field(self.job.error_column, pa.string())) if self.job.error_column else schema
-        )
+        schema, errors = pa.schema(self.schema()), self.job.error_column
+        if errors and errors.lower() in map(str.lower, schema.names):
+            raise ValueError("errorColumn has the name of another column")
+        return schema.append(pa.field(errors, pa.string())) if errors else schema
 
 
 def _find_columns(parts: list[Part], job: Job) -> _Columns:
@@ -139,11 +139,12 @@ class SaxifrageDataSource(DataSource):
         columns = self._plan[0]
         if columns.job.fields is None and columns.shape is None:
             raise ValueError("no element matches, so there is no schema to find; give one, or `fields`")
-        schema = columns.arrow_schema()
-        if len(set(schema.names)) < len(schema):
-            raise ValueError("errorColumn has the name of another column")
-        return from_arrow_schema(schema)
+        return from_arrow_schema(columns.arrow_schema())
 
     def reader(self, schema: StructType) -> DataSourceReader:
         columns, parts = self._plan
+        if columns.job.error_column:
+            errors = columns.arrow_schema().names[-1]
+            if errors.lower() not in map(str.lower, schema.names):
+                raise ValueError(f"the schema lacks the errorColumn {errors!r}; add it as a string")
         return _Reader(columns, _files.group(parts, columns.job.split_size), _to_arrow(schema))

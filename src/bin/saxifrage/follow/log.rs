@@ -16,15 +16,22 @@ pub struct Content {
     unpacker: Unpacker<Tail>,
     /// Its first bytes have shown what it is.
     is_open: bool,
+    told_junk: u64,
 }
 
 impl Content {
     pub fn new(tail: Tail, lenient: bool) -> Self {
-        Self { unpacker: Unpacker::new(tail).lenient(lenient), is_open: false }
+        Self { unpacker: Unpacker::new(tail).lenient(lenient), is_open: false, told_junk: 0 }
     }
 
     pub fn tail(&self) -> &Tail {
         self.unpacker.get_ref()
+    }
+
+    /// The bytes of junk between compressed streams that have not been told yet.
+    pub fn take_junk(&mut self) -> u64 {
+        let skipped = self.unpacker.skipped_junk();
+        skipped - std::mem::replace(&mut self.told_junk, skipped)
     }
 
     /// Makes the reads end.

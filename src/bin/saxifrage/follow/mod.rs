@@ -177,6 +177,7 @@ impl<C: Consumer> Follower<'_, C> {
                 }
                 continue;
             }
+            self.consumer.report().skipped_junk(records.get_mut().take_junk()).map_err(Stop::Output)?;
             let (pause, offset) = (records.get_ref().tail().pause, records.get_ref().tail().offset());
             match pause {
                 Pause::Busy => return Ok(false),

@@ -42,6 +42,14 @@ pub(super) fn deliver<S, E>(
                 Event::AttributeDecl(decl) => declarations::attribute(dispatcher, decl, context),
                 Event::EntityDecl(decl) => declarations::entity(dispatcher, decl, context),
                 Event::NotationDecl(decl) => declarations::notation(dispatcher, decl, context),
+                // Text of which nothing is left, which would have gone to that handler.
+                Event::Trivia(raw)
+                    if context.depth() > 0
+                        && !raw.starts_with('<')
+                        && dispatcher.handlers.character_data.is_some() =>
+                {
+                    Ok(())
+                }
                 Event::Trivia(_) => declarations::trivia(dispatcher, context),
                 Event::EntityStart(_) => Ok(()),
                 Event::EntityEnd(entity) => entities::ended(dispatcher, entity, context),
