@@ -161,3 +161,15 @@ fn a_byte_that_stands_for_a_character_past_the_basic_plane_is_a_fault() {
     let mut parser = saxifrage::sax::expat::Parser::new(()).single_byte_encoding(|_| Some('🌱'));
     assert_eq!(parser.parse(b"<a>\x80</a>", true).unwrap_err().offset(), 3);
 }
+
+#[test]
+fn text_of_which_nothing_is_left_is_not_for_the_default_handler_if_text_has_its_own() {
+    let mut parser = saxifrage::sax::expat::Parser::new(String::new()).options(Options::new().lenient(true));
+    parser.set_default_handler(|copy, text, _| {
+        copy.push_str(text);
+        Ok(())
+    });
+    parser.set_character_data_handler(|_, _, _| Ok(()));
+    parser.parse("<a>\0<![CDATA[\0]]></a>", true).unwrap();
+    assert_eq!(parser.into_state(), "<a><![CDATA[]]></a>");
+}

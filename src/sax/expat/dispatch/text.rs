@@ -95,7 +95,10 @@ pub(super) fn cdata<S, E>(
     let is_alone =
         closes && handlers.end_cdata.is_some() && settings.buffer.is_empty() && !settings.split_tokens;
     if text.is_empty() {
-        dispatcher.default(start..end, context)?;
+        // Any source here is text of which `lenient` has left nothing.
+        if dispatcher.handlers.character_data.is_none() {
+            dispatcher.default(start..end, context)?;
+        }
     } else if !(is_alone && handled!(dispatcher, context, character_data(text))) {
         take(dispatcher, text, start..end, context)?;
     }
