@@ -167,6 +167,10 @@ impl<'d> Progress<'d> {
         self.0.general.last_phase(&self.0.state) == Phase::Doctype
     }
 
+    pub(crate) fn has_dtd(self) -> bool {
+        self.0.state.declared.dtd.is_some()
+    }
+
     pub(crate) fn has_root(self) -> bool {
         self.0.general.last_phase(&self.0.state) == Phase::Rooted
     }

@@ -10,6 +10,8 @@ use super::{Encoding, FlawKind, utf16, windows_1252};
 
 pub(super) enum Codec {
     Utf8,
+    /// It stops before a flaw, and leaves that to another.
+    SoundUtf8,
     MendedUtf8(Mender),
     Ascii,
     SingleByte(Box<ByteTable>, Box<Stage>),
@@ -72,7 +74,7 @@ impl Codec {
 
     fn step(&mut self, bytes: &[u8], last: bool, sink: &mut Sink<'_>) -> Progress {
         match self {
-            Self::Utf8 => transcode::utf8(bytes, sink.text),
+            Self::Utf8 | Self::SoundUtf8 => transcode::utf8(bytes, sink.text),
             Self::MendedUtf8(mender) => mender.step(bytes, last, sink),
             Self::Ascii => transcode::ascii(bytes, sink.text),
             Self::SingleByte(..) | Self::Utf16 { .. } => {
@@ -97,6 +99,7 @@ impl Codec {
             rest = &rest[read..];
             let (kind, len) = match stop {
                 None => continue,
+                Some(_) if matches!(self, Self::SoundUtf8) => break,
                 Some(Stop::Incomplete) if last => (FlawKind::Cut, rest.len()),
                 Some(Stop::Incomplete) => break,
                 Some(Stop::Flaw(..)) if matches!(self, Self::Ascii) && sink.on_flaw == OnFlaw::Guess => {

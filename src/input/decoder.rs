@@ -6,8 +6,9 @@ use bumpalo::Bump;
 
 use super::codec::Codec;
 use super::detect::Detector;
+use super::mend::Mender;
 use super::sink::{OnFlaw, Sink};
-use super::switch::Watcher;
+use super::switch::{LEAD_REACH, Watcher};
 use super::{Detected, Encoding, Evidence, Label, Tracker, transcode};
 use crate::options::Options;
 
@@ -40,6 +41,8 @@ pub(crate) struct Decoder {
     /// How many of those are decoded already, and held only for the watcher.
     given: usize,
     ended: bool,
+    /// While the watcher rests, bytes that are no UTF-8 have come. They are held, and the text ends in U+0000.
+    is_stalled: bool,
 }
 
 impl Decoder {
@@ -86,6 +89,7 @@ impl Decoder {
             held: Vec::new(),
             given: 0,
             ended: false,
+            is_stalled: false,
         }
     }
 
@@ -93,14 +97,37 @@ impl Decoder {
     pub(crate) fn reset(&mut self) {
         self.head.clear();
         self.held.clear();
-        self.given = 0;
+        (self.given, self.is_stalled) = (0, false);
         (self.detector.searched, self.detector.junk_searched, self.ended) = (0, 0, false);
         self.spare = self.codec.take().filter(|codec| codec.1.is_reusable()).or(self.spare.take());
     }
 
-    /// Whether all text has been given.
+    /// Whether all text has been given, or all that there is until the watcher is woken.
     pub(crate) fn has_ended(&self) -> bool {
-        self.ended
+        self.ended || self.is_stalled
+    }
+
+    /// Stops the search for a change of encoding, if nothing has come of it and the text is the
+    /// input's own bytes. Tells whether it has. From then on the caller has to notice the need for it.
+    pub(crate) fn rest_watcher(&mut self, tracker: &Tracker) -> bool {
+        let may_rest =
+            !self.ended && tracker.is_verbatim() && self.watcher.as_ref().is_some_and(Watcher::is_fresh);
+        if may_rest {
+            (self.watcher, self.codec) = (None, Some((Encoding::Utf8, Codec::SoundUtf8)));
+        }
+        may_rest
+    }
+
+    /// Decodes `text` from `at` on again, and what has been held, with a new watcher.
+    pub(crate) fn wake_watcher(&mut self, text: &mut String, at: usize, tracker: &mut Tracker) {
+        let (lead, end) =
+            (at.min(LEAD_REACH), text.len() - usize::from(std::mem::take(&mut self.is_stalled)));
+        let bytes = [&text.as_bytes()[at - lead..end], &std::mem::take(&mut self.held)].concat();
+        text.truncate(at);
+        tracker.truncate(at);
+        (self.watcher, self.given) = (Some(Watcher::after_lead(lead, self.on_flaw)), lead);
+        self.codec = Some((Encoding::Utf8, Codec::MendedUtf8(Mender::after(text.as_bytes()))));
+        self.decode_rest(&bytes, self.ended, text, tracker);
     }
 
     /// Takes all text as given, where another decoder gives it.
@@ -275,7 +302,15 @@ impl Decoder {
             let read = self.decode_some(bytes, last, &mut sink);
             held.extend_from_slice(&bytes[read..]);
         } else if last {
-            self.decode_some(&held, true, &mut sink);
+            let read = self.decode_some(&held, true, &mut sink);
+            held.drain(..read);
+        }
+        if let (Some((_, Codec::SoundUtf8)), false) = (&self.codec, self.is_stalled)
+            && let Err(flaw) = std::str::from_utf8(&held)
+            && (last || flaw.error_len().is_some())
+        {
+            self.is_stalled = true;
+            sink.text.push('\0');
         }
         (self.held, self.ended) = (held, last || sink.halted);
     }

@@ -20,6 +20,13 @@ pub(super) struct Mender {
 }
 
 impl Mender {
+    /// One that goes on after these bytes of UTF-8.
+    pub(super) fn after(decoded: &[u8]) -> Self {
+        let mut mender = Self::default();
+        mender.note(decoded);
+        mender
+    }
+
     pub(super) fn step(&mut self, bytes: &[u8], last: bool, sink: &mut Sink<'_>) -> Progress {
         let (read, stop) = match bytes[0] {
             0x80.. => self.other(bytes, last, sink),
@@ -30,14 +37,18 @@ impl Mender {
             }
             _ => (transcode::utf8(bytes, sink.text).0, None),
         };
-        match bytes[..read].last_chunk() {
+        self.note(&bytes[..read]);
+        (read, stop)
+    }
+
+    fn note(&mut self, decoded: &[u8]) {
+        match decoded.last_chunk() {
             Some(recent) => self.recent = *recent,
             None => {
-                self.recent.copy_within(read.., 0);
-                self.recent[RECENT - read..].copy_from_slice(&bytes[..read]);
+                self.recent.copy_within(decoded.len().., 0);
+                self.recent[RECENT - decoded.len()..].copy_from_slice(decoded);
             }
         }
-        (read, stop)
     }
 
     /// Reads from a byte outside ASCII.

@@ -142,6 +142,21 @@ impl Tracker {
         self.last.set(self.pinned);
     }
 
+    /// Whether the buffer holds the bytes of the input as they came.
+    pub(super) fn is_verbatim(&self) -> bool {
+        self.flaws.is_empty() && self.shifts.is_empty() && self.switches.is_empty()
+    }
+
+    /// Forgets the places after `at` of a buffer that is verbatim.
+    pub(super) fn truncate(&mut self, at: usize) {
+        for known in [self.anchor.get_mut(), self.last.get_mut(), &mut self.pinned] {
+            if known.at > at {
+                *known = self.front;
+            }
+        }
+        self.stretch.set(Stretch::NONE);
+    }
+
     /// Records that the text from `at` on has another encoding.
     pub(super) fn switch(&mut self, at: usize, encoding: Encoding, evidence: Evidence) {
         self.switches.push_back((self.stream_offset(at), encoding, evidence));

@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 
-use crate::document::{Context, Document, Goal, Lender, Seek, Step, Text, Token};
+use crate::document::{Context, Document, Goal, Lender, Progress, Rewind, Seek, Step, Text, Token};
 use crate::error::Result;
 use crate::event::{Event, StartTag};
 use crate::input::Decoder;
@@ -82,6 +82,18 @@ impl Stream {
                 self.text.shrink_to(2 * needed);
             }
         }
+    }
+
+    /// See [`Decoder::rest_watcher`].
+    pub(crate) fn rest_watcher(&mut self) -> bool {
+        self.decoder.rest_watcher(Progress(&self.document).tracker())
+    }
+
+    /// Decodes the text from the document's cursor on again, which is at the start of a token.
+    pub(crate) fn wake_watcher(&mut self) {
+        let at = Progress(&self.document).cursor();
+        Rewind(&mut self.document).drop_window();
+        self.decoder.wake_watcher(&mut self.text, at, self.document.tracker());
     }
 
     pub(crate) fn push_text(&mut self, text: &str) {

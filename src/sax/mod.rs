@@ -55,7 +55,7 @@ pub use settings::{
 pub use source::InputSource;
 
 /// How much input the feeder gets at a time, so that its buffer stays small and in cache.
-const CHUNK_SIZE: usize = 64 << 10;
+const CHUNK_SIZE: usize = 128 << 10;
 
 /// Reads one document into `handler`, with every feature off.
 ///

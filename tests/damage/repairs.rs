@@ -301,6 +301,8 @@ fn a_comment_that_mentions_a_records_tag_is_no_record() {
             "{after_cut}"
         );
     }
+    let junk = "<f>\nget <?php exit;\n<r a='x > y ?> z'/></f>";
+    assert_eq!(read(junk, "r", &lenient()), "{'@a':'x > y ?> z'}");
     let cut = "<r>1</r>\n<!-- cut\n<r>a --> b</r>\n";
     assert_eq!(read(cut, "r", &lenient().fragments(true)), "'1' 'a --> b'");
 }

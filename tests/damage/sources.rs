@@ -121,3 +121,59 @@ async fn tokio_gives_the_same_records_and_errors() {
     }
     assert_eq!((seen.len(), &seen), (4, &drain(Records::with_options(xml, selector, options))));
 }
+
+/// Fed whole, the input is searched for a change of encoding from its start. In chunks, the search
+/// rests once a root has begun, and has to be woken in time.
+#[test]
+fn a_change_of_encoding_in_a_sound_root_is_read_alike_whenever_its_bytes_come() {
+    let wide =
+        |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<_>>();
+    let cyrillic = b"<?xml version='1.0' encoding='windows-1251'?>";
+    let pieces: Vec<Vec<u8>> = vec![
+        b"<r>sound \xC3\xA9</r>\n".into(),
+        b"<r>\xCF\xF0\xE8</r>\n".into(),
+        b"<r a='\xD0\xB0\xD0'/>".into(),
+        b"text \xE9 ".into(),
+        b"<t>\xC0\x80</t>".into(),
+        b"\"".into(),
+        b"</f>\n".into(),
+        b"<r><![CDATA[cut".into(),
+        b"<r>".into(),
+        [&cyrillic[..], b"<f>"].concat(),
+        [b"<r><![CDATA[", &cyrillic[..], b"]]></r>"].concat(),
+        [b"<!--", &cyrillic[..], b"-->"].concat(),
+        [b"<r><?p >", &cyrillic[..], b"</r>"].concat(),
+        wide("\n<r>Łódź</r>", u16::to_le_bytes),
+        wide("\u{FEFF}<r>Łódź</r>", u16::to_be_bytes),
+        format!("<r>{}</r>", "x".repeat(9000)).into(),
+        b"\xE2\x82".into(),
+    ];
+    let selector = Selector::name("r");
+    let mut failures = Vec::new();
+    for seed in crate::promises::seeds(1500) {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let mut bytes = b"<f>\n<r>first</r>\n".to_vec();
+        (0..rng.usize(1..6)).for_each(|_| bytes.extend(&pieces[rng.usize(..pieces.len())]));
+        let limits = saxifrage::Limits::new().with(saxifrage::Limit::RecordSize, 8500 + rng.u64(..1000));
+        let options = Options::new().lenient(true).limits(limits);
+        let options = if rng.bool() { options.recover(selector.clone()) } else { options };
+        let whole = || {
+            let mut feeder = RecordFeeder::with_options(selector.clone(), options.clone());
+            feeder.set_fields([&crate::checks::parent_path()]);
+            feeder.feed(&bytes);
+            feeder.finish();
+            std::iter::from_fn(|| feeder.next_found().transpose().map(crate::checks::see)).collect::<Vec<_>>()
+        };
+        for size in [1, rng.usize(2..20)] {
+            let chunked = crate::checks::fed(&bytes, &selector, &options, size);
+            if chunked != whole() {
+                failures.push(format!(
+                    "{} in chunks of {size}:\n{chunked:?}\n{:?}",
+                    bytes.escape_ascii(),
+                    whole()
+                ));
+            }
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}

@@ -12,6 +12,7 @@ mod width;
 use context::{Root, Sections, begins_feed};
 use evidence::Rival;
 use memchr::memchr2;
+pub(super) use width::LEAD_REACH;
 
 use super::detect::declared_encoding;
 use super::sink::OnFlaw;
@@ -94,6 +95,16 @@ impl Watcher {
         };
         watcher.begin_document(detected.encoding);
         watcher
+    }
+
+    /// For UTF-8 outside any section, whose first `lead` bytes are only to be looked back at.
+    pub(super) fn after_lead(lead: usize, on_flaw: OnFlaw) -> Self {
+        Self { searched: lead, ..Self::new(Detected::new(Encoding::Utf8, Evidence::None), false, on_flaw) }
+    }
+
+    /// Whether it knows nothing that one from [`after_lead`](Self::after_lead) would not.
+    pub(super) fn is_fresh(&self) -> bool {
+        self.encoding == Encoding::Utf8 && self.rival.is_none() && !self.fragments
     }
 
     /// Takes over what `earlier` has learnt. This input may go on with its document, or begin one with no label.

@@ -4,7 +4,7 @@ use super::{Ahead, UTF8_BOM};
 use crate::input::{Encoding, Evidence, starts_with_xml_decl};
 
 /// How far before a `<` its white space and BOM are looked for.
-const LEAD_REACH: usize = 32;
+pub(in crate::input) const LEAD_REACH: usize = 32;
 
 /// So many bytes of UTF-8 markup are no text in UTF-16.
 const NARROW_REACH: usize = 64;

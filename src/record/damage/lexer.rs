@@ -379,7 +379,7 @@ impl<'t> Lexer<'t> {
     fn open_record(&self, kind: Section, content: Range<usize>) -> Option<&'t str> {
         let last = self.seek(kind, Sought::LastTag, content.clone()).filter(|&at| !self.is_end_tag(at))?;
         let rest = &self.text[last..content.end.min(boundary_from(self.text, last + TAG_REACH))];
-        let is_empty = rest.find('>').is_some_and(|close| rest[..close].ends_with('/'));
+        let is_empty = tag_end(rest).is_ok_and(|close| rest[..close].ends_with('/'));
         let is_likely = self.seek(kind, Sought::FirstTag, content) != Some(last)
             || layout::indent(self.text, last).is_some()
             || rest.contains('=');
@@ -389,7 +389,7 @@ impl<'t> Lexer<'t> {
     /// Whether a record begins in `content` and goes on after it.
     fn has_cut_a_record(&self, kind: Section, content: Range<usize>) -> Result<bool, Undecided> {
         let Some(rest) = self.open_record(kind, content.clone()) else { return Ok(false) };
-        if !rest.contains('>') {
+        if tag_end(rest).is_err() {
             return Ok(true);
         } else if !self.own_name.is_empty() {
             // An end tag follows in any case. A comment of one line that ends with the tag only mentions it.
@@ -428,9 +428,21 @@ pub(crate) fn ends_in_a_value(lexer: &Lexer<'_>, range: Range<usize>) -> bool {
         .record_tags(range.clone())
         .next_back()
         .and_then(|tag| lexer.text[tag.at..range.end].strip_suffix('>'));
-    layout::has_prefix(lexer.text, range.start)
-        && tag
-            .is_some_and(|tag| !tag.contains('>') && tag.contains("=\"") && tag.matches('"').count() % 2 == 1)
+    layout::has_prefix(lexer.text, range.start) && tag.is_some_and(|tag| tag_end(tag) == Err(true))
+}
+
+/// The `>` of the tag that `text` begins with, or else whether the text ends in one of its values.
+fn tag_end(text: &str) -> Result<usize, bool> {
+    let mut quote = None;
+    for (at, byte) in text.bytes().enumerate() {
+        match (quote, byte) {
+            (None, b'>') => return Ok(at),
+            (None, b'"' | b'\'') if text[..at].ends_with('=') => quote = Some(byte),
+            (Some(open), _) if open == byte => quote = None,
+            _ => {}
+        }
+    }
+    Err(quote.is_some())
 }
 
 /// Whether the CDATA section or instruction at `range` has swallowed records.

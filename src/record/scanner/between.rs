@@ -4,7 +4,7 @@ use super::reading::{
     general_event, index, input_offset, is_ancestor, lend, offset, position, read_missed, shown,
 };
 use super::state::{LEAST_SHOWN, Mode, Pause, Scanner, Turn};
-use super::{faults, outcome, survey};
+use super::{faults, outcome, survey, watch};
 use crate::chars::{name_end, space_end};
 use crate::document::{Context, Document, NameSpan, Progress, Rewind, Step, Text, Token};
 use crate::error::{Error, ErrorKind};
@@ -120,6 +120,7 @@ pub(super) fn take_between(
     let is_in_entity = matches!(token, Token::Other) && note_general_event(scanner, document);
     let (start, depth) = (Progress(document).event_start(), document.depth());
     if depth == 1 && document.is_at_start(token) && scanner.notices.awaits_root() {
+        scanner.take_flaws_between(document, text, start);
         scanner.note(document, text, RepairKind::ExtraRoot, start..start);
         if scanner.mode == Mode::Done {
             return None;
@@ -286,6 +287,11 @@ fn take_rare_between(scanner: &mut Scanner, document: &mut Document, text: &str,
             lose_unmatched(scanner, repair.position);
         }
         Event::Repair(repair) if scanner.is_lenient => scanner.take_repair(repair),
+        Event::CData(_) | Event::ProcessingInstruction(_) | Event::Comment(_)
+            if watch::has_missed(scanner, &text[range.clone()]) =>
+        {
+            watch::go_back(scanner, document, text, depth, range.start);
+        }
         Event::CData(_) | Event::ProcessingInstruction(_) | Event::Comment(_)
             if may_go_back && !progress.is_in_doctype() =>
         {

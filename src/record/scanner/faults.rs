@@ -1,8 +1,8 @@
 //! Where to go back to after a fault of the strict reading.
 
-use super::outcome;
 use super::reading::{index, is_hopeless, offset};
 use super::state::{Mode, Scanner};
+use super::{outcome, watch};
 use crate::document::{Document, Progress, Rewind, Text};
 use crate::error::{Error, ErrorKind};
 use crate::event::RepairKind;
@@ -34,6 +34,9 @@ pub(super) fn fail(scanner: &mut Scanner, document: &mut Document, whole: Text<'
         ),
     };
     let token = progress.token_start();
+    if watch::go_back(scanner, document, text, depth, at) {
+        return;
+    }
     if error.kind() == ErrorKind::Limit(Limit::Depth) && drop_overflow(scanner, document, text, depth, at) {
         return;
     }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::reading::{index, offset, shown};
 use super::state::{LEAST_SHOWN, Mode, Pause, Scanner, Turn};
-use super::{faults, outcome, survey};
+use super::{faults, outcome, survey, watch};
 use crate::chars::name_end;
 use crate::document::{Context, Document, Lender, Progress, Step, Text, Token};
 use crate::event::{EntityKind, Event, Repair, RepairKind};
@@ -94,6 +94,11 @@ fn take_inside(scanner: &mut Scanner, document: &mut Document, text: Text<'_>, s
         scanner.tree.push(event, &text.text[start..]);
     }
     let (at, end, base) = (progress.event_start(), progress.cursor(), progress.tracker().stream_offset(0));
+    if matches!(event, Event::CData(_) | Event::Comment(_) | Event::ProcessingInstruction(_))
+        && watch::has_missed(scanner, &text.text[at..end])
+    {
+        return !watch::go_back(scanner, document, text.text, scanner.current.depth, start);
+    }
     let is_trusted =
         !scanner.is_guarded || scanner.entity.is_some_and(|entity| entity.0 > scanner.current.start);
     let is_suspect = match event {

@@ -17,10 +17,11 @@ mod reading;
 mod state;
 mod survey;
 mod suspects;
+mod watch;
 
 pub(super) use pruning::Pruning;
 use reading::{index, lend, read};
-use state::{LONGEST_PREFIX, Mode};
+use state::{LONGEST_PREFIX, Mode, Watch};
 pub(super) use state::{Pause, Scanner, Turn};
 
 use crate::chars::boundary_from;
@@ -142,8 +143,19 @@ impl Scanner {
 
     #[inline]
     pub(super) fn next(&mut self, stream: &mut Stream) -> Result<Turn> {
-        let (document, text) = stream.parts();
-        let turn = self.advance(document, text);
+        let turn = loop {
+            let (document, text) = stream.parts();
+            match self.advance(document, text) {
+                Ok(Turn::NeedInput) if self.watch == Watch::Resting && self.is_careful() => {
+                    watch::wake(self, stream)
+                }
+                turn => break turn,
+            }
+        };
+        if matches!(turn, Ok(Turn::NeedInput)) && self.watch == Watch::MayRest {
+            watch::rest(self, stream);
+        }
+        let document = &stream.document;
         let cursor = Progress(document).tracker().stream_offset(Progress(document).cursor());
         let start = match self.mode {
             Mode::Inside | Mode::Survey | Mode::Doubt => self.current.start,
@@ -154,6 +166,11 @@ impl Scanner {
         };
         stream.held = Some(start.saturating_sub(LONGEST_PREFIX).max(self.current.end.min(start)));
         turn
+    }
+
+    /// Whether it is about to look at text that the strict reading has not passed.
+    fn is_careful(&self) -> bool {
+        !matches!(self.mode, Mode::After | Mode::Between | Mode::Inside | Mode::Done)
     }
 
     fn advance(&mut self, document: &mut Document, text: Text<'_>) -> Result<Turn> {
@@ -170,6 +187,8 @@ impl Scanner {
                 _ if std::mem::take(&mut self.is_at_cut) => Some(Turn::Cut),
                 Mode::After | Mode::Between | Mode::Inside => self.read_strictly(document, text),
                 Mode::Done => Some(Turn::Done),
+                Mode::Again => Some(Turn::NeedInput),
+                _ if self.watch == Watch::Resting => Some(Turn::NeedInput),
                 Mode::Junk(end, stop) => junk::junk(self, document, text, index(document, end), stop),
                 Mode::Doubt => junk::doubt(self, document, text),
                 Mode::Survey => survey::survey(self, document, text),

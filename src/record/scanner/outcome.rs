@@ -2,6 +2,7 @@
 
 use super::reading::{index, input_offset, is_hopeless, offset, position, read, shown};
 use super::state::{LONGEST_PREFIX, Mode, Pause, Scanner, Turn};
+use super::watch;
 use crate::chars::{boundary_from, name_end, space_end};
 use crate::document::{Document, Progress, Rewind, Step, Text, excerpt, raising};
 use crate::error::{Error, ErrorKind};
@@ -143,8 +144,11 @@ pub(super) fn cut_short(
 
 #[cold]
 pub(super) fn too_large(scanner: &mut Scanner, document: &mut Document, text: &str) {
-    let (limit, start) =
-        (Limit::RecordSize, position(document, text, index(document, scanner.current.start)));
+    let at = index(document, scanner.current.start);
+    if watch::go_back(scanner, document, text, scanner.current.depth, at) {
+        return;
+    }
+    let (limit, start) = (Limit::RecordSize, position(document, text, at));
     let mut error = Error::new(
         ErrorKind::Limit(limit),
         format!("a record passes the limit `{limit}` of {}", scanner.limit),

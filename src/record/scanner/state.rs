@@ -71,7 +71,18 @@ pub(super) enum Mode {
     Skip,
     /// After a record that an error has cost.
     Dropped,
+    /// At a place that is to be read again, once it has been decoded again.
+    Again,
     Done,
+}
+
+/// The state of the decoder's search for a change of encoding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Watch {
+    MayRest,
+    Resting,
+    /// It has rested, or never will.
+    On,
 }
 
 /// The record being read, or the last. Offsets are in the decoded stream.
@@ -118,6 +129,7 @@ pub(in crate::record) struct Scanner {
     pub(super) is_at_cut: bool,
     pub(super) prolog: PrologText,
     pub(super) mode: Mode,
+    pub(super) watch: Watch,
     pub(super) current: Current,
     pub(super) tree: Tree,
     pub(super) arena: Bump,
@@ -163,6 +175,7 @@ impl Scanner {
             is_at_cut: false,
             prolog: PrologText::default(),
             mode: Mode::After,
+            watch: if is_lenient && !options.fragments { Watch::MayRest } else { Watch::On },
             current: Current::default(),
             tree: Tree::default(),
             arena: Bump::new(),
