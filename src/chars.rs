@@ -126,3 +126,13 @@ pub(crate) fn boundary_from(text: &str, at: usize) -> usize {
         Some(_) => (at..text.len()).find(|&at| text.is_char_boundary(at)).unwrap_or(text.len()),
     }
 }
+
+/// WFC: Legal Character
+#[inline]
+pub(crate) fn legal_char(code: u32) -> Option<char> {
+    char::from_u32(code).filter(|&c| is_char(c))
+}
+
+/// What the prefixes `xml` and `xmlns` stand for.
+pub(crate) const XML_URI: &str = "http://www.w3.org/XML/1998/namespace";
+pub(crate) const XMLNS_URI: &str = "http://www.w3.org/2000/xmlns/";

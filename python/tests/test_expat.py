@@ -266,7 +266,7 @@ def test_ctrl_c_stops_a_parse_that_runs_no_python(is_file):
 def test_under_fragments_a_label_that_only_python_knows_is_refused_and_nothing_comes_twice():
     parser, seen = expat.ParserCreate(fragments=True), []
     parser.CharacterDataHandler = seen.append
-    log = b"<?xml version='1.0' encoding='latin1'?><a>one</a><?xml version='1.0' encoding='mac_greek'?><a>\xe1</a>"
+    log = b"<a>one</a><?xml version='1.0' encoding='mac_greek'?><a>\xe1</a>"
     with pytest.raises(expat.ExpatError, match="unknown encoding"):
         parser.Parse(log, True)
     assert seen == ["one"]

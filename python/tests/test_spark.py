@@ -253,7 +253,12 @@ def test_executors_read_one_file_in_several_tasks(log, tmp_path, monkeypatch, ca
 @pytest.mark.parametrize(
     ("body", "schema", "options", "message"),
     [
-        ("<p><a>1</a></p></Event><Event><p>x<a>2</a></p>", struct(p=struct(a=types.LongType())), {}, "p/a stands in mixed"),
+        (
+            "<p><a>1</a></p></Event><Event><p>x<a>2</a></p>",
+            struct(p=struct(a=types.LongType())),
+            {},
+            "p/a stands in mixed",
+        ),
         ("x<a>2</a>", struct(A=types.LongType()), {}, "A stands in mixed"),
         ("<a>0xFFFFFFFF</a>", struct(a=types.IntegerType()), {}, "0xFFFFFFFF is out of its range"),
         ("<a>1e40</a>", struct(a=types.FloatType()), {}, "1e40 is out of its range"),
@@ -270,5 +275,7 @@ def test_a_given_schema_changes_and_hides_nothing(tmp_path, body, schema, option
 
 def test_a_given_schema_takes_inner_xml_and_numbers_at_their_edges(tmp_path):
     (path := tmp_path / "log.xml").write_text("<Event><p k='-1'>a<b/></p><h>0x10</h><f>-inf</f></Event>")
-    schema = struct(p=struct(_k=types.LongType(), _VALUE=types.StringType()), h=types.LongType(), f=types.FloatType())
+    schema = struct(
+        p=struct(_k=types.LongType(), _VALUE=types.StringType()), h=types.LongType(), f=types.FloatType()
+    )
     assert rows(path, schema) == [{"p": {"_k": -1, "_VALUE": "a<b/>"}, "h": 16, "f": float("-inf")}]

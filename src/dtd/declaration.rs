@@ -185,7 +185,7 @@ impl Declaration {
             (State::End, _, _) => return if token == Token::Mark(b'>') { Ok(true) } else { Err("`>`") },
             (_, Keyword::Element, _) => {
                 let namespaces = self.namespaces;
-                let is_name = |name: &str| is_qualified(name, namespaces);
+                let is_name = |name: &str| is_qname(name, namespaces);
                 let whole = self.model.take(token, origin, &mut self.strings, is_name)?;
                 if whole { State::End } else { State::AfterName }
             }
@@ -306,7 +306,7 @@ impl Declaration {
     fn qualified_name<'w>(&self, word: &'w str) -> Result<&'w str, &'static str> {
         let expected =
             if is_name(word) { "a name with at most one colon, between two names," } else { "a name" };
-        is_qualified(word, self.namespaces).then_some(word).ok_or(expected)
+        is_qname(word, self.namespaces).then_some(word).ok_or(expected)
     }
 
     fn simple_name<'w>(&self, word: &'w str) -> Result<&'w str, &'static str> {
@@ -323,6 +323,6 @@ fn word(token: Token<'_>) -> &str {
     if let Token::Word(word, Quantifier::One) = token { word } else { "" }
 }
 
-fn is_qualified(word: &str, namespaces: bool) -> bool {
+fn is_qname(word: &str, namespaces: bool) -> bool {
     is_name(word) && (!namespaces || local_start(word).is_some())
 }

@@ -4,7 +4,7 @@ use std::io;
 use std::sync::Arc;
 
 use super::cut::Cut;
-use super::scanner::{Pause, Scanner, Turn, stream_for};
+use super::scanner::{Pause, Scanner, Turn, entry, stream_for};
 use super::sequel::Surroundings;
 use super::view::{Found, Record};
 use crate::error::Result;
@@ -36,7 +36,7 @@ impl Engine {
     pub(super) fn after(earlier: &Self, options: &Options) -> Self {
         let mut engine = Self::new(earlier.scanner.selector().clone(), options);
         engine.stream.decode_after(&earlier.stream);
-        let own = || Arc::new(earlier.scanner.surroundings(&earlier.stream.document));
+        let own = || Arc::new(entry::surroundings(&earlier.scanner, &earlier.stream.document));
         // Validation has to see a document from its start.
         engine.inherited = (!options.validate).then(|| earlier.inherited.clone().unwrap_or_else(own));
         engine
@@ -48,7 +48,7 @@ impl Engine {
         let (document, text) = self.stream.parts();
         match self.inherited.as_ref().map(|around| (around, around.are_continued_by(text))) {
             Some((_, None)) if self.failure.is_none() => return false,
-            Some((around, Some(true))) => self.scanner.enter(around, document),
+            Some((around, Some(true))) => entry::enter(&mut self.scanner, around, document),
             _ => {}
         }
         self.inherited = None;
@@ -107,7 +107,12 @@ impl Engine {
         let decoder = Decoder::resume(options, Detected::new(encoding, evidence), &mut tracker);
         (self.stream, self.failure) = (stream_for(options), None);
         self.stream.replace_text(&cut.lead, decoder);
-        self.scanner.go_to(cut, options, &mut self.stream.document, tracker)
+        entry::go_to(&mut self.scanner, cut, options, &mut self.stream.document, tracker)
+    }
+
+    /// The place that [`Turn::Cut`] has come to.
+    pub(super) fn cut(&self) -> Cut {
+        entry::cut(&self.scanner, &self.stream)
     }
 
     pub(super) fn settle(&mut self) {

@@ -5,7 +5,8 @@ use std::io::Read;
 
 use super::engine::Engine;
 use super::methods::setting_methods;
-use super::scanner::{History, Scanner, Turn, document_options};
+use super::scanner::entry::{self, History};
+use super::scanner::{Scanner, Turn, document_options};
 use super::view::Found;
 use crate::document::Progress;
 use crate::error::Result;
@@ -154,10 +155,12 @@ impl<T: Default + Send, E> Work for Mapper<'_, T, E> {
         let (mut scanner, mut batch) =
             (Box::new(Scanner::new(self.selector.clone(), self.options)), T::default());
         scanner.file.clone_from(&self.file);
-        scanner.resume(history, &mut stream.document);
+        entry::resume(&mut scanner, history, &mut stream.document);
         loop {
             let found = match scanner.next(stream) {
-                Ok(Turn::NeedInput) => return scanner.is_at_rest(stream).then_some((batch, scanner)),
+                Ok(Turn::NeedInput) => {
+                    return entry::is_at_rest(&scanner, stream).then_some((batch, scanner));
+                }
                 Ok(turn) if stream.document.added() <= MOST_ADDED => Ok(scanner.found(turn, stream)?),
                 Err(error) if error.skipped().is_some() => Err(error),
                 _ => return None,
@@ -220,7 +223,7 @@ impl<T: Default, E, D: FnMut(T) -> Result<(), E>> Leader<History, (T, Box<Scanne
             }
             let Engine { stream, scanner, .. } = &mut self.engine;
             scanner.shapes.names().for_each(|name| ranges.learn(name));
-            while let Some((batch, later)) = ranges.adopt(scanner.history(stream), stream) {
+            while let Some((batch, later)) = ranges.adopt(entry::history(scanner, stream), stream) {
                 *scanner = *later;
                 (self.deliver)(batch)?;
             }

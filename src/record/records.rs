@@ -83,7 +83,7 @@ impl<R: Read> Records<R> {
         loop {
             match self.next_turn(false) {
                 Ok(Turn::Cut) => {
-                    let cut = self.engine.scanner.cut(&self.engine.stream);
+                    let cut = self.engine.cut();
                     if !self.engine.can_be_entered(&cut) {
                         return Ok(cuts);
                     }

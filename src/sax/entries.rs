@@ -4,10 +4,9 @@ use std::slice;
 
 use bumpalo::collections::Vec as ArenaVec;
 
+use crate::chars::XMLNS_URI;
 use crate::hot::unlikely;
 use crate::{AttributeType, Bump, NamespaceDecl, StartTag};
-
-const XMLNS_NAMESPACE: &str = "http://www.w3.org/2000/xmlns/";
 
 /// The most memory for lists and joined names that is kept from chunk to chunk.
 pub(super) const KEPT_BYTES: usize = 256 << 10;
@@ -60,7 +59,7 @@ impl<'a> From<&NamespaceDecl<'a>> for Entry<&'a str> {
     fn from(decl: &NamespaceDecl<'a>) -> Self {
         let qname = decl.attribute_name();
         let local = decl.prefix().unwrap_or(qname);
-        Self { qname, namespace: Some(XMLNS_NAMESPACE), local, value: decl.uri(), declared_type: None }
+        Self { qname, namespace: Some(XMLNS_URI), local, value: decl.uri(), declared_type: None }
     }
 }
 

@@ -6,7 +6,7 @@ use super::Scratch;
 use super::line_ends::drop_returns;
 use super::shortcuts::{Progress, REACH, all_at_once, cut_rest, one_by_one};
 use super::stops::{BLOCK, Stops, padded};
-use crate::chars::is_char;
+use crate::chars::legal_char;
 
 /// The input for which room is made at once.
 const STRIDE: usize = 16 << 10;
@@ -85,7 +85,7 @@ fn char_ref<const RADIX: u32>(digits: &[u8]) -> Option<(char, &[u8])> {
     let mut code = 0;
     for (at, &byte) in digits.iter().enumerate().take(LONGEST_REFERENCE - "&#x".len()) {
         if byte == b';' {
-            return char::from_u32(code).filter(|&c| is_char(c)).map(|c| (c, &digits[at + 1..]));
+            return legal_char(code).map(|c| (c, &digits[at + 1..]));
         }
         code = code * RADIX + char::from(byte).to_digit(RADIX)?;
     }

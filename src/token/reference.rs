@@ -52,11 +52,6 @@ pub(crate) fn malformed(text: &str, start: usize, at: usize) -> Box<Fault> {
     }
 }
 
-/// WFC: Legal Character
-pub(crate) fn legal_char(code: u32) -> Option<char> {
-    char::from_u32(code).filter(|&c| is_char(c))
-}
-
 #[cold]
 pub(crate) fn illegal(code: u32, start: usize) -> Box<Fault> {
     Fault::new(

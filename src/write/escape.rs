@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::text;
-use crate::chars::is_char;
+use crate::chars::{is_char, legal_char};
 use crate::error::{Error, ErrorKind, Result};
 use crate::position::Position;
 use crate::quote::Quoted;
@@ -50,9 +50,7 @@ pub fn unescape(text: &str) -> Result<Cow<'_, str>> {
             return Err(fault(ErrorKind::InvalidToken, "a bare `&` or a malformed reference".to_owned()));
         };
         let (c, kind, what) = match found {
-            Reference::Char(code) => {
-                (reference::legal_char(code), ErrorKind::InvalidCharRef, "legal character")
-            }
+            Reference::Char(code) => (legal_char(code), ErrorKind::InvalidCharRef, "legal character"),
             Reference::Entity(name) => {
                 (reference::predefined(name), ErrorKind::UndeclaredEntity, "predefined entity")
             }

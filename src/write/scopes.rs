@@ -4,10 +4,8 @@ use std::collections::HashMap;
 use std::io;
 
 use super::refusal::refuse;
+use crate::chars::{XML_URI, XMLNS_URI};
 use crate::quote::Quoted;
-
-const XML_URI: &str = "http://www.w3.org/XML/1998/namespace";
-const XMLNS_URI: &str = "http://www.w3.org/2000/xmlns/";
 
 /// Up to this many bindings, a search is quicker than a hash.
 const FEW: usize = 24;

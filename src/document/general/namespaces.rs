@@ -1,7 +1,7 @@
 //! Applying namespaces to a start tag: binding what it declares, and resolving its prefixes.
 
-use crate::chars::local_start;
-use crate::document::state::scopes::{self, XML_URI, XMLNS_URI};
+use crate::chars::{XML_URI, XMLNS_URI, local_start};
+use crate::document::state::scopes;
 use crate::document::state::{FullAttribute, NamespaceScopes, Purpose, State, TagAttributes, Texts, repeats};
 use crate::error::ErrorKind;
 use crate::event::RepairKind;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::chars::legal_char;
 use crate::document::state::{Item, Phase, Role, Site, State, View};
 use crate::dtd::Entity;
 use crate::error::ErrorKind;
@@ -43,7 +44,7 @@ pub(super) fn meaning(
     let (name, end) = match reference::parse(view.text, start) {
         Ok((Reference::Entity(name), end)) => (name, end),
         Ok((Reference::Char(code), end)) => {
-            return match reference::legal_char(code) {
+            return match legal_char(code) {
                 Some(c) => Ok((Meaning::Char(c), end)),
                 None if lenient => Ok(illegal(view, code, end, true)),
                 None => Err(reference::illegal(code, start)),

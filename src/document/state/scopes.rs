@@ -6,14 +6,12 @@
 use std::collections::HashMap;
 use std::hash::BuildHasher;
 
+use crate::chars::XML_URI;
 use crate::hot::{is_same, unlikely};
 
 pub(crate) const NONE: u32 = 0;
 pub(crate) const XML: u32 = 1;
 pub(crate) const FIRST: u32 = 2;
-
-pub(crate) const XML_URI: &str = "http://www.w3.org/XML/1998/namespace";
-pub(crate) const XMLNS_URI: &str = "http://www.w3.org/2000/xmlns/";
 
 /// The slots that are searched one by one. Those after them are in a hash table.
 const NEAR: usize = 32;

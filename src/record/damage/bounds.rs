@@ -51,7 +51,7 @@ struct Suspect {
 pub(crate) struct Cuts(VecDeque<(u64, u64)>);
 
 /// What is known around the record.
-pub(crate) struct Surroundings<'s> {
+pub(crate) struct Around<'s> {
     pub is_ancestor: &'s mut dyn FnMut(&str) -> bool,
     /// The limit on a record's size.
     pub limit: usize,
@@ -59,11 +59,7 @@ pub(crate) struct Surroundings<'s> {
 }
 
 /// The bounds of the record whose start tag is at `start`.
-pub(crate) fn find(
-    lexer: &mut Lexer<'_>,
-    start: usize,
-    around: Surroundings<'_>,
-) -> Result<Bounds, Undecided> {
+pub(crate) fn find(lexer: &mut Lexer<'_>, start: usize, around: Around<'_>) -> Result<Bounds, Undecided> {
     let (text, base) = (lexer.text, lexer.base);
     lexer.begin_record(start);
     let (markup, end) = lexer.start_tag(start, &mut |_, _| {})?;
@@ -149,7 +145,7 @@ impl<'l, 't> Search<'l, 't> {
         }
     }
 
-    fn run(mut self, around: Surroundings<'_>) -> Result<Bounds, Undecided> {
+    fn run(mut self, around: Around<'_>) -> Result<Bounds, Undecided> {
         let (mut last, limit) = (self.own, self.own.start.saturating_add(around.limit));
         // The search either meets what proves the record cut, or goes as far as it may.
         let is_proven = loop {
@@ -323,7 +319,7 @@ pub(crate) fn is_plainly_cut(lexer: &mut Lexer<'_>, start: usize, end: usize) ->
     }
     let (mut whole, mut cuts) = (next, Cuts::default());
     let whole_end = loop {
-        let around = Surroundings { is_ancestor: &mut |_| false, limit: REACH, cuts: &mut cuts };
+        let around = Around { is_ancestor: &mut |_| false, limit: REACH, cuts: &mut cuts };
         match find(lexer, whole, around) {
             Ok(Bounds { end, ending: Ending::Whole { .. } }) => break end,
             Ok(Bounds { end, ending: Ending::Next }) => match next_record(lexer, end) {

@@ -13,7 +13,7 @@ use crate::input::{Decoder, Detected, Tracker};
 use crate::options::Options;
 use crate::position::Position;
 use crate::record::cut::Cut;
-use crate::record::damage::bounds::{self, Cuts, Ending, Surroundings};
+use crate::record::damage::bounds::{self, Around, Cuts, Ending};
 use crate::record::damage::layout::{has_prefix, lead};
 use crate::record::damage::lexer::{Lexer, Markup, Searches, Section};
 use crate::record::damage::open::Open;
@@ -121,11 +121,8 @@ impl Window {
                 && !is_ancestor_only(selector, name, &is_ancestor)
                 && progress.may_select(selector, head.depth, name)
             {
-                let around = Surroundings {
-                    is_ancestor: &mut |name| is_ancestor(name),
-                    limit: usize::MAX,
-                    cuts: &mut cuts,
-                };
+                let around =
+                    Around { is_ancestor: &mut |name| is_ancestor(name), limit: usize::MAX, cuts: &mut cuts };
                 let Ok(bounds) = bounds::find(&mut lexer, start, around) else { return starts };
                 starts.push((after, start));
                 (at, is_tidy) = (bounds.end, matches!(bounds.ending, Ending::Whole { .. }));

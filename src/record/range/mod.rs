@@ -132,7 +132,7 @@ impl<R: Read> Span<R> {
     }
 
     fn at_cut(&mut self, engine: &mut Engine, source: &mut R) -> Result<()> {
-        let cut = engine.scanner.cut(&engine.stream);
+        let cut = engine.cut();
         if matches!(self.stage, Stage::Head) {
             if !engine.can_be_entered(&cut) {
                 self.stage = if self.range.start == 0 { Stage::Inside } else { Stage::Done };

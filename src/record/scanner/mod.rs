@@ -4,6 +4,7 @@
 //! [`faults`] to [`junk`] if it lies between records, and else to [`survey`] and perhaps [`mended`].
 
 mod between;
+pub(super) mod entry;
 mod faults;
 mod inside;
 mod junk;
@@ -20,29 +21,18 @@ mod suspects;
 mod watch;
 
 pub(super) use pruning::Pruning;
-use reading::{index, lend, read};
+use reading::index;
 use state::{LONGEST_PREFIX, Mode, Watch};
 pub(super) use state::{Pause, Scanner, Turn};
 
 use crate::chars::boundary_from;
-use crate::document::{Checkpoint, Document, Progress, Rewind, Step, Text};
+use crate::document::{Document, Progress, Text};
 use crate::error::Result;
 use crate::event::Event;
-use crate::input::Tracker;
 use crate::options::Options;
 use crate::pull::Stream;
-#[cfg(feature = "parallel")]
-use crate::record::ancestors::Ancestors;
-use crate::record::cut::Cut;
-#[cfg(feature = "parallel")]
-use crate::record::damage::junk::Stop;
-use crate::record::damage::layout::lead;
 use crate::record::damage::lexer::REACH;
-#[cfg(feature = "parallel")]
-use crate::record::damage::shapes::Shapes;
-use crate::record::markup::write_ancestors;
 use crate::record::origin::{Origin, Place};
-use crate::record::sequel;
 use crate::record::view::{Found, Record};
 use crate::selector::Selector;
 
@@ -58,17 +48,6 @@ pub(super) fn document_options(options: &Options) -> Options {
     Options { lenient: false, repairs: u64::MAX, recover: None, piece_size, ..options.clone() }
 }
 
-/// All that the input so far means to a scanner that is between two records.
-#[cfg(feature = "parallel")]
-#[derive(PartialEq)]
-pub(super) struct History {
-    ancestors: Ancestors,
-    shapes: Shapes,
-    verdicts: suspects::Verdicts,
-    awaits_root: Option<bool>,
-    has_fragments: bool,
-}
-
 impl Scanner {
     /// In the middle of a record it has no effect.
     pub(super) fn prune(&mut self, pruning: Option<Pruning>) {
@@ -79,66 +58,6 @@ impl Scanner {
 
     pub(super) fn is_done(&self) -> bool {
         self.mode == Mode::Done && self.notices.is_empty()
-    }
-
-    /// Whether it has read all its text, and nothing is under way.
-    #[cfg(feature = "parallel")]
-    pub(super) fn is_at_rest(&self, stream: &Stream) -> bool {
-        let end = Progress(&stream.document).tracker().stream_offset(stream.text().len());
-        (matches!(self.mode, Mode::After | Mode::Between) || self.mode == Mode::Junk(end, Stop::Undecided))
-            && self.current.bounds.is_none()
-            && self.failed_until <= end
-            && self.doubtful.is_none()
-            && !self.notices.is_losing()
-            && self.suspects.is_empty()
-    }
-
-    #[cfg(feature = "parallel")]
-    pub(super) fn history(&self, stream: &Stream) -> Option<History> {
-        self.is_at_rest(stream).then(|| History {
-            ancestors: self.ancestors.clone(),
-            shapes: self.shapes.clone(),
-            verdicts: self.suspects.verdicts.clone(),
-            awaits_root: self.notices.awaits_root,
-            has_fragments: stream.document.has_fragments(),
-        })
-    }
-
-    /// Begins where `document` stands, after this history.
-    #[cfg(feature = "parallel")]
-    pub(super) fn resume(&mut self, history: &History, document: &mut Document) {
-        (self.ancestors, self.shapes) = (history.ancestors.clone(), history.shapes.clone());
-        (self.suspects.verdicts, self.notices.awaits_root) = (history.verdicts.clone(), history.awaits_root);
-        self.current.end = Progress(document).tracker().stream_offset(Progress(document).cursor());
-        document.controls().keeps_unread = true;
-        Rewind(document).set_lenient(false);
-        if history.has_fragments {
-            Rewind(document).allow_roots();
-        }
-    }
-
-    /// What stands around the current record, or where the next would begin.
-    pub(super) fn surroundings(&self, document: &Document) -> sequel::Surroundings {
-        // An element between the records that is still open has been cut.
-        let parent = if self.current.horizon > 0 { self.current.depth } else { usize::MAX };
-        let (depth, mut ancestors) =
-            (parent.min(self.ancestors.depth()).min(document.depth()), self.ancestors.clone());
-        ancestors.truncate(depth);
-        let root = (depth > 0).then(|| document.open_name(1).to_owned());
-        sequel::Surroundings {
-            checkpoint: Checkpoint::within(document, depth),
-            root,
-            ancestors,
-            shapes: self.shapes.clone(),
-        }
-    }
-
-    /// Begins in `surroundings`, before any of the document's text has been read.
-    pub(super) fn enter(&mut self, surroundings: &sequel::Surroundings, document: &mut Document) {
-        let tracker = Progress(document).tracker().clone();
-        surroundings.checkpoint.resume(document, tracker, 0);
-        document.controls().keeps_unread = true;
-        (self.ancestors, self.shapes) = (surroundings.ancestors.clone(), surroundings.shapes.clone());
     }
 
     #[inline]
@@ -258,47 +177,5 @@ impl Scanner {
 
     pub(super) fn selector(&self) -> &Selector {
         &self.selector
-    }
-
-    /// The place that [`Turn::Cut`] has come to.
-    pub(super) fn cut(&self, stream: &Stream) -> Cut {
-        let (text, tracker) = (stream.text(), Progress(&stream.document).tracker());
-        let (start, mut context) = (tracker.index(self.current.start), self.prolog.to_text());
-        let after = tracker.index(self.current.end.max(self.current.start.saturating_sub(LONGEST_PREFIX)));
-        write_ancestors(&mut context, &self.ancestors.held().pieces, self.ancestors.may_be_read());
-        let (detected, lead) =
-            (tracker.detected_at(start), lead(text, boundary_from(text, after.min(start)), start));
-        let (position, encoding) =
-            (tracker.position(text, start, start), (detected.encoding, detected.evidence));
-        Cut { position, encoding, shapes: self.shapes.clone(), lead, context }
-    }
-
-    /// Starts over at `cut`, in a new document whose text is the cut's lead, as `tracker` describes it.
-    pub(super) fn go_to(
-        &mut self,
-        cut: &Cut,
-        options: &Options,
-        document: &mut Document,
-        tracker: Tracker,
-    ) -> Result<()> {
-        let (file, mut ancestors) = (self.file.take(), std::mem::take(&mut self.ancestors));
-        ancestors.clear();
-        let (repairs, pruning) = (self.notices.repairs, self.pruning.take());
-        *self =
-            Self { file, ancestors, shapes: cut.shapes.clone(), ..Self::new(self.selector.clone(), options) };
-        (self.notices.repairs, self.pruning) = (repairs, pruning);
-        // The comment ends any text that comes last.
-        let context = Text { text: &[&cut.context, "<!---->"].concat(), ended: false };
-        Rewind(document).set_lenient(true);
-        while let (Step::Event, token) = read(document, context)? {
-            let event = lend(document, token, context.text, &self.arena);
-            self.prolog.observe(&event, Progress(document), context.text);
-            self.ancestors.push(event);
-        }
-        Rewind(document).switch_text(tracker);
-        self.go_back(document, &cut.lead, document.depth(), cut.lead.len(), Mode::Between);
-        self.current.end =
-            self.current.start - (cut.lead.len() - usize::from(cut.lead.starts_with('>'))) as u64;
-        Ok(())
     }
 }

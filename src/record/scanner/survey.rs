@@ -5,7 +5,7 @@ use super::state::{LEAST_SHOWN, Mode, Pause, Scanner, Turn};
 use super::{mended, outcome};
 use crate::document::{Document, Text};
 use crate::event::RepairKind;
-use crate::record::damage::bounds::{self, Bounds, Cuts, Ending, Surroundings, is_plainly_cut};
+use crate::record::damage::bounds::{self, Around, Bounds, Cuts, Ending, is_plainly_cut};
 use crate::record::damage::lexer::Lexer;
 
 #[inline(never)]
@@ -16,7 +16,7 @@ pub(super) fn survey(scanner: &mut Scanner, document: &mut Document, text: Text<
     let (start, depth) = (index(document, scanner.current.start), scanner.current.depth);
     let (mut cuts, limit) = (std::mem::take::<Cuts>(&mut scanner.cuts), scanner.limit.max(LEAST_SHOWN));
     let around =
-        Surroundings { is_ancestor: &mut |name| is_ancestor(document, depth, name), limit, cuts: &mut cuts };
+        Around { is_ancestor: &mut |name| is_ancestor(document, depth, name), limit, cuts: &mut cuts };
     let found = bounds::find(&mut scanner.lexer(text, offset(document, 0)), start, around).ok();
     scanner.cuts = cuts;
     let is_faulty = scanner.faulty == Some(scanner.current.start);
@@ -74,7 +74,7 @@ pub(super) fn hurried_bounds(
     let mut lexer =
         Lexer { searches: &mut searches, ..scanner.lexer(Text { text, ended: true }, offset(document, 0)) };
     let around =
-        Surroundings { is_ancestor: &mut |name| is_ancestor(document, depth, name), limit, cuts: &mut cuts };
+        Around { is_ancestor: &mut |name| is_ancestor(document, depth, name), limit, cuts: &mut cuts };
     let bounds = bounds::find(&mut lexer, start, around).ok()?;
     let is_settled = match bounds.ending {
         Ending::Input | Ending::TooLarge => false,

@@ -35,7 +35,9 @@ def _struct(values: pa.Array, wanted: pa.StructType, path: str) -> pa.Array:
         key = _key(field.name, list(members))
         inner = f"{path}/{field.name}".removeprefix("/")
         if key is None and _is_in_inner_xml(field.name, members):
-            raise ValueError(f"{inner} stands in mixed or nested content; read its parent as a string, or use `fields`")
+            raise ValueError(
+                f"{inner} stands in mixed or nested content; read its parent as a string, or use `fields`"
+            )
         columns.append(conform(members[key], field.type, inner) if key else pa.nulls(len(values), field.type))
     return pa.StructArray.from_arrays(columns, fields=list(wanted), mask=values.is_null())
 
@@ -74,7 +76,7 @@ def _as_arrow_reads(times: pa.Array, wanted: pa.TimestampType) -> pa.Array:
 
 
 def _changed(values: pa.Array, cast: pa.Array) -> pa.Array | None:
-    """Where Arrow's checked cast has given another value, as it may: `0xFFFFFFFF` is -1, `1e40` infinite, 5 true."""
+    """Where Arrow's cast has changed a value: `0xFFFFFFFF` is -1, `1e40` infinite, 5 true."""
     is_text = pa.types.is_string(values.type)
     if pa.types.is_integer(cast.type) and is_text:
         return pc.and_(pc.less(cast, 0), pc.invert(pc.starts_with(values, "-")))

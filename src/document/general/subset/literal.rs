@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::chars::is_pubid_char;
+use crate::chars::{is_pubid_char, legal_char};
 use crate::document::general::values;
 use crate::document::state::{State, View};
 use crate::dtd::Literal;
@@ -101,9 +101,7 @@ impl EntityValue {
                         // A general entity is expanded where this one is used.
                         Reference::Entity(_) => out.push_str(&text[stop..after]),
                         Reference::Char(code) => {
-                            out.push(
-                                reference::legal_char(code).ok_or_else(|| reference::illegal(code, stop))?,
-                            );
+                            out.push(legal_char(code).ok_or_else(|| reference::illegal(code, stop))?);
                         }
                     }
                     after
