@@ -137,6 +137,9 @@ fn a_cut_document_does_not_hide_the_encoding_of_the_next() {
         let seen = texts(&options, &[cut.as_bytes(), &next].concat());
         assert!(seen.ends_with("'Привет'"), "{seen}");
     }
+    let wide = utf16("<?xml version='1.0'?>\n<d>Łódź</d>", false);
+    let seen = texts(&options, &[b"<?style href='cut", &wide[..]].concat());
+    assert!(seen.ends_with("'Łódź'"), "{seen}");
     let unescaped = document(WINDOWS_1251, "<m><?xml version='1.0' encoding='utf-8'?><p/></m><m>Привет</m>");
     assert_eq!(texts(&options, &unescaped), "'Привет'");
 }

@@ -98,6 +98,11 @@ impl Sections {
         !has_ended
     }
 
+    /// Whether it is in a CDATA section or a comment, where a log may have put bytes of any kind.
+    pub(super) fn holds_message(&mut self, bytes: &[u8], at: usize) -> bool {
+        self.holds(bytes, at) && self.open.is_some_and(|open| matches!(open.end, b"]]>" | b"-->"))
+    }
+
     pub(super) fn leave_root(&mut self, bytes: &[u8], at: usize) {
         self.outlasts_root = self.holds(bytes, at);
     }

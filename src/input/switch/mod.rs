@@ -317,7 +317,7 @@ impl Watcher {
         let Some(found) = width::recognise(ahead, at, self.encoding) else { return Look::Wait };
         let Some(found) = found else { return Look::Pass(at + 1) };
         let is_guess = !(self.fragments && found.begins_document);
-        let is_quoted = self.sections.holds(ahead.bytes, at) && !found.is_set_apart;
+        let is_quoted = self.sections.holds_message(ahead.bytes, at) && !found.is_set_apart;
         if is_quoted || (is_guess && !self.lenient) || self.is_in_text(ahead.bytes, at) {
             return Look::Pass(at + 1);
         }
