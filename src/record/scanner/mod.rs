@@ -29,6 +29,7 @@ use crate::chars::boundary_from;
 use crate::document::{Document, Progress, Text};
 use crate::error::Result;
 use crate::event::Event;
+use crate::hot::inner_slice;
 use crate::options::Options;
 use crate::pull::Stream;
 use crate::record::damage::lexer::REACH;
@@ -62,15 +63,23 @@ impl Scanner {
 
     #[inline]
     pub(super) fn next(&mut self, stream: &mut Stream) -> Result<Turn> {
-        let turn = loop {
-            let (document, text) = stream.parts();
-            match self.advance(document, text) {
-                Ok(Turn::NeedInput) if self.watch == Watch::Resting && self.is_careful() => {
-                    watch::wake(self, stream)
-                }
-                turn => break turn,
+        let (document, text) = stream.parts();
+        match self.advance(document, text) {
+            Ok(Turn::Record) => {
+                stream.held = Some(self.current.end);
+                Ok(Turn::Record)
             }
-        };
+            turn => self.pause_at(turn, stream),
+        }
+    }
+
+    /// Readies the stream for more text after any other turn.
+    #[inline(never)]
+    fn pause_at(&mut self, turn: Result<Turn>, stream: &mut Stream) -> Result<Turn> {
+        if matches!(turn, Ok(Turn::NeedInput)) && self.watch == Watch::Resting && self.is_careful() {
+            watch::wake(self, stream);
+            return self.next(stream);
+        }
         if matches!(turn, Ok(Turn::NeedInput)) && self.watch == Watch::MayRest {
             watch::rest(self, stream);
         }
@@ -162,7 +171,7 @@ impl Scanner {
         let (text, tracker, current) = (stream.text(), Progress(&stream.document).tracker(), &self.current);
         let (start, end) = (tracker.index(current.start), tracker.index(current.end));
         let after = tracker.index(current.after.max(current.start.saturating_sub(LONGEST_PREFIX)));
-        let before = &text[boundary_from(text, after.min(start))..start];
+        let before = inner_slice(text, boundary_from(text, after.min(start)), start).unwrap_or_default();
         let origin = Origin {
             place: Place::InBuffer { tracker, text, start, end },
             file: self.file.as_deref(),
