@@ -8,7 +8,7 @@ use super::steps::{Action, Step, Steps};
 use crate::event::Extent;
 use crate::hot::unlikely;
 use crate::limits::KEPT_CAPACITY;
-use crate::record::{Element, NONE, Nodes, Slot};
+use crate::record::{Element, Kind, NONE, Nodes, Slot};
 
 /// Writes elements as JSON. It keeps its memory from one to the next.
 ///
@@ -62,6 +62,16 @@ impl Encoder {
                     write_last(simd, stage, has_attributes, trimmed(nodes, only.text));
                 }
                 _ if end == index + 1 => write_last(simd, stage, has_attributes, "".into()),
+                // An only child needs no search for namesakes.
+                Some(only) if only.kind == Kind::Element && only.end as usize == end => {
+                    steps.add_end(index);
+                    if !has_attributes {
+                        stage.push(b"{");
+                    }
+                    stage.name(b"\"", rest(nodes, only.text), b"\":");
+                    (index, slot) = (index + 1, only);
+                    continue;
+                }
                 _ if !steps.add(nodes, index, end) => {
                     write_last(simd, stage, has_attributes, own_text(nodes, index, joined).into())
                 }

@@ -84,8 +84,9 @@ pub(super) fn plain_len<S: Simd>(simd: S, block: &[u8; BLOCK]) -> usize {
 #[inline(always)]
 fn suspects<S: Simd>(simd: S, block: &[u8]) -> u64 {
     let bytes = u8x32::from_slice(simd, &block[..BLOCK]);
-    let quoting = bytes.simd_eq(b'"') | bytes.simd_eq(b'\\');
-    let controls = bytes.simd_lt(0x20) | bytes.simd_eq(0x7F) | (bytes | 0x20).simd_eq(0xE2);
+    // Flipping this bit puts the quote right after the controls.
+    let quoting = (bytes ^ 2).simd_le(0x20) | bytes.simd_eq(b'\\');
+    let controls = bytes.simd_eq(0x7F) | (bytes | 0x20).simd_eq(0xE2);
     (quoting | controls).to_bitmask()
 }
 

@@ -69,6 +69,12 @@ impl Steps {
         }
     }
 
+    /// Adds the end of an object that has no text.
+    #[inline(always)]
+    pub(super) fn add_end(&mut self, parent: usize) {
+        self.stack.push(Step { action: Action::EndObject, node: parent as u32 });
+    }
+
     /// Adds the steps for an element's content and its end, and tells whether it has a child element.
     /// If not, nothing is added.
     #[inline(always)]
