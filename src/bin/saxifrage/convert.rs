@@ -73,8 +73,9 @@ impl Converter {
     #[inline(always)]
     fn record(&mut self, record: &Record<'_>, lines: &mut Vec<u8>, note: &mut impl FnMut(Note)) -> bool {
         self.has_matched = true;
-        record.repairs().iter().for_each(|&repair| self.repair(repair, note));
-        record.violations().for_each(|violation| note(violation_note(&violation)));
+        if !record.repairs().is_empty() || record.violations().len() > 0 {
+            self.flaws(record, note);
+        }
         let before = lines.len();
         if let Err(error) = self.maker.add(record, lines) {
             note(Note::Misfit(error));
@@ -87,6 +88,12 @@ impl Converter {
             return self.recovers;
         }
         true
+    }
+
+    #[inline(never)]
+    fn flaws(&mut self, record: &Record<'_>, note: &mut impl FnMut(Note)) {
+        record.repairs().iter().for_each(|&repair| self.repair(repair, note));
+        record.violations().for_each(|violation| note(violation_note(&violation)));
     }
 
     fn repair(&mut self, repair: Repair, note: &mut impl FnMut(Note)) {

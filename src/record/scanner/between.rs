@@ -43,11 +43,22 @@ pub(super) fn between(scanner: &mut Scanner, document: &mut Document, text: Text
         None => text,
     };
     while scanner.mode == Mode::Between && scanner.notices.is_empty() && scanner.current.bounds == bounds {
-        let token = pass_over(scanner, document, text.text);
+        let passes = !scanner.ancestors.may_be_read() && bounds.is_none();
+        let token = pass_over(scanner, document, text.text, passes);
+        // A tag that was not passed over has the name, which may be all that the selector asks.
+        if let Token::Start(name) = token
+            && passes
+            && !scanner.has_many_names
+            && scanner.suspects.is_empty()
+            && document.depth() > 1
+        {
+            begin_usual_record(scanner, document, text.text, name, false);
+            break;
+        }
         if matches!(token, Token::Other)
             && let Some(name) = document.take_ready_tag()
         {
-            if !begins_usual_record(scanner, document, text.text, name, true) {
+            if !try_usual_record(scanner, document, text.text, name, true) {
                 take_event(scanner, document, token, text.text, false);
             }
             continue;
@@ -66,11 +77,10 @@ pub(super) fn between(scanner: &mut Scanner, document: &mut Document, text: Text
     None
 }
 
-/// Gives the next token of the fast path that matters. If no path reads the ancestors, text does
-/// not, and nor does an element that is over before a record could begin.
+/// Gives the next token of the fast path that matters. If it `passes`, as no path reads the ancestors,
+/// text does not, and nor does an element that is over before a record could begin.
 #[inline(always)]
-fn pass_over(scanner: &mut Scanner, document: &mut Document, text: &str) -> Token {
-    let passes = !scanner.ancestors.may_be_read() && scanner.current.bounds.is_none();
+fn pass_over(scanner: &mut Scanner, document: &mut Document, text: &str, passes: bool) -> Token {
     loop {
         match document.next_fast(text) {
             Token::Text { .. }
@@ -127,14 +137,14 @@ pub(super) fn take_between(
         }
     }
     match token {
-        Token::Start(name) if begins_usual_record(scanner, document, text, name, false) => None,
+        Token::Start(name) if try_usual_record(scanner, document, text, name, false) => None,
         _ => take_event(scanner, document, token, text, is_in_entity),
     }
 }
 
 /// Takes a start tag of the fast path if it begins a record whose ancestors are in no doubt.
 #[inline(always)]
-fn begins_usual_record(
+fn try_usual_record(
     scanner: &mut Scanner,
     document: &mut Document,
     text: &str,
@@ -143,11 +153,22 @@ fn begins_usual_record(
 ) -> bool {
     let is_usual = scanner.suspects.is_empty() && document.is_selected(&scanner.selector);
     if is_usual {
-        scanner.tree.clear();
-        scanner.tree.fast_start(FastTag::new(Progress(document), name, has_details), name.start - 1);
-        begin_record(scanner, document, text, name.start - 1, false);
+        begin_usual_record(scanner, document, text, name, has_details);
     }
     is_usual
+}
+
+#[inline(always)]
+fn begin_usual_record(
+    scanner: &mut Scanner,
+    document: &mut Document,
+    text: &str,
+    name: NameSpan,
+    has_details: bool,
+) {
+    scanner.tree.clear();
+    scanner.tree.fast_start(FastTag::new(Progress(document), name, has_details), name.start - 1);
+    begin_record(scanner, document, text, name.start - 1, false);
 }
 
 /// Takes any event, by way of its slices.
