@@ -4,6 +4,7 @@ mod codec;
 mod content;
 mod format;
 mod lookahead;
+mod remains;
 mod streams;
 mod unpacker;
 mod zip;

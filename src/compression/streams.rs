@@ -6,6 +6,7 @@ use super::codec::Codec;
 use super::content;
 use super::format::{self, Compression, Format, Sign, bad_data};
 use super::lookahead::Lookahead;
+use super::remains::Remains;
 
 /// What becomes of bytes after a stream that are neither padding nor another stream.
 #[derive(Clone, Copy, Debug, Default)]
@@ -19,7 +20,7 @@ enum State {
     /// The fault comes after the bytes that were decoded before it.
     Failed(io::Error),
     Between,
-    InJunk,
+    InJunk(Remains),
     /// Uncompressed XML follows, which is data and no junk.
     Plain,
 }
@@ -28,15 +29,13 @@ pub(super) struct Streams {
     /// Of the current stream, or of the last.
     compression: Compression,
     state: State,
-    /// The length and the last bytes of the junk that is being passed over.
-    junk: (u64, [u8; 4]),
-    /// The bytes of junk that ended as a stream does. That is told once all else has been read.
+    /// The bytes of junk that were a stream. That is told once all else has been read.
     lost: u64,
 }
 
 impl Streams {
     pub(super) fn new(compression: Compression) -> Self {
-        Self { compression, state: State::Between, junk: Default::default(), lost: 0 }
+        Self { compression, state: State::Between, lost: 0 }
     }
 
     pub(super) fn read(
@@ -70,7 +69,14 @@ impl Streams {
                     len => return input.read(&mut out[..len]),
                 },
                 State::Between => self.look_between(input, junk.is_allowed)?,
-                State::InJunk => self.skip_junk(input, junk)?,
+                State::InJunk(remains) => match len_before(input, usize::MAX, ends_junk)? {
+                    0 => self.end_junk(),
+                    len => {
+                        remains.extend(&input.held()[..len]);
+                        input.consume(len);
+                        junk.skipped += len as u64;
+                    }
+                },
             }
         }
     }
@@ -96,38 +102,15 @@ impl Streams {
                 )));
             }
             _ if is_appended_xml(input)? => self.state = State::Plain,
-            _ => self.state = State::InJunk,
+            _ => self.state = State::InJunk(Remains::default()),
         }
         Ok(())
     }
 
-    /// Junk must hide neither a stream nor a line of XML that comes after it.
-    fn skip_junk(&mut self, input: &mut Lookahead<'_>, junk: &mut Junk) -> io::Result<()> {
-        let len = len_before(input, usize::MAX, |rest| match rest {
-            [b'\n'] | [b'\n', b'<'] => None,
-            [b'\n', b'<', first, ..] => Some(first.is_ascii_alphabetic() || *first == b'?'),
-            _ => begins_stream(rest),
-        })?;
-        for &byte in &input.held()[len.saturating_sub(4)..len] {
-            self.junk.1 = [self.junk.1[1], self.junk.1[2], self.junk.1[3], byte];
-        }
-        input.consume(len);
-        (junk.skipped, self.junk.0) = (junk.skipped + len as u64, self.junk.0 + len as u64);
-        if len == 0 {
-            self.end_junk();
-            self.state = State::Between;
-        }
-        Ok(())
-    }
-
-    /// A stream whose start is damaged still shows by its end: gzip's has the size of the data, and xz's a mark.
     fn end_junk(&mut self) {
-        const SHORTEST: u64 = 20;
-        const BEST_RATIO: u64 = 1032;
-        let (len, last) = std::mem::take(&mut self.junk);
-        let is_size = (len / 4..=(len * BEST_RATIO).min(1 << 27)).contains(&u32::from_le_bytes(last).into());
-        if len >= SHORTEST && (is_size || matches!(last, [0, _, b'Y', b'Z'])) {
-            self.lost += len;
+        if let State::InJunk(remains) = &self.state {
+            self.lost += remains.lost();
+            self.state = State::Between;
         }
     }
 
@@ -140,6 +123,15 @@ impl Streams {
                 Err(bad_data(format_args!("{lost} bytes of a stream whose start is damaged were left out")))
             }
         }
+    }
+}
+
+/// Junk must hide neither a stream nor a line of XML that comes after it.
+fn ends_junk(rest: &[u8]) -> Option<bool> {
+    match rest {
+        [b'\n'] | [b'\n', b'<'] => None,
+        [b'\n', b'<', first, ..] => Some(first.is_ascii_alphabetic() || *first == b'?'),
+        _ => begins_stream(rest),
     }
 }
 

@@ -163,6 +163,12 @@ impl<'d> Progress<'d> {
         self.0.state.sources.level() > 0
     }
 
+    /// Whether the next event is that of a token which begins at the cursor.
+    pub(crate) fn is_between_tokens(self) -> bool {
+        let Document { state, elements, general, .. } = self.0;
+        general.is_idle(state, elements) && !state.has_events() && !self.is_in_entity()
+    }
+
     pub(crate) fn is_in_doctype(self) -> bool {
         self.0.general.last_phase(&self.0.state) == Phase::Doctype
     }

@@ -68,7 +68,7 @@ impl Log {
     }
 }
 
-const JUNK: [&str; 9] = [
+const JUNK: [&str; 10] = [
     "\nMar  2 09:14:55 db1 kernel: out of memory\n",
     "\n<warn> retrying\n",
     "\nquery ?a=<?php exit;\n",
@@ -77,6 +77,7 @@ const JUNK: [&str; 9] = [
     "\n1 < 2 && <!-- so\n",
     "\ndump: <![CDATA[ abc\n",
     "\nbye </div> \u{1b}[0m\n",
+    "\nwrote </log> and went on\n",
     "\n<b>Notice</b>: 'undefined<br>\n",
 ];
 

@@ -311,9 +311,69 @@ fn a_comment_that_mentions_a_records_tag_is_no_record() {
 fn junk_that_changes_the_namespace_loses_no_record_in_silence() {
     let log = |junk| format!("<f xmlns='u'><r>1</r>\nlog: {junk} here\n<r>2</r>\n<r>3</r></f>");
     assert_eq!(read(&log("got <html xmlns='x'>"), "{u}r", &lenient()), "'1' '2' '3'");
-    assert_eq!(read(&log("saw </f>"), "{u}r", &lenient()), "'1' ! !");
+    assert_eq!(read(&log("\n</f>\n"), "{u}r", &lenient()), "'1' ! !");
     let sound = "<f xmlns='u'><r>1</r>text <g xmlns='x'><r>no</r></g><r>2</r></f>";
     assert_eq!(read(sound, "{u}r", &lenient()), "'1' '2'");
+}
+
+#[test]
+fn the_roots_end_tag_in_a_line_of_junk_ends_nothing() {
+    let recovering = Options::new().recover(Selector::name("r"));
+    for junk in ["saw </f> here", "saw </f>", "a </f> b </f>\nc <x d", "got <info> and </f>.", "1 < 2 </f >"]
+    {
+        for (open, close, selector) in [("", "", "/f/{u}r"), ("<g>", "</g>", "/f/g/{u}r")] {
+            let xml = format!("<f xmlns='u'>{open}\n<r>1</r>\n{junk}\n<r>2</r>\n<r>3</r>{close}</f>");
+            assert_eq!(read(&xml, selector, &lenient()), "'1' '2' '3'", "{xml}");
+            assert_eq!(read(&xml, selector, &recovering), "'1' ! '2' '3'", "{xml}");
+        }
+    }
+    for options in guarded(Options::new()) {
+        for after in ["", "\n<!-- <r>no</r> </f> -->", " <?p <r>no</r> ?>"] {
+            let xml = format!("<f><r>1</r>text</f>{after}");
+            assert_eq!(
+                drain(Records::with_options(xml.as_bytes(), Selector::name("r"), options.clone())).len(),
+                1
+            );
+        }
+    }
+    for next in ["\n<f><r>2</r></f>", "\nlog: <f>\n<r>2</r></f>", "\n<?xml version='1.0'?><f><r>2</r></f>"] {
+        assert_eq!(read(&format!("<f><r>1</r>\nlog: </f>{next}"), "/f/r", &lenient()), "'1' '2'", "{next}");
+    }
+}
+
+#[test]
+fn a_record_that_junk_has_put_in_a_comment_keeps_its_repairs() {
+    let xml = b"<f>\n<r>1</r>\nlog: <!-- cut\n<r>caf\xE9 --> and more text\n</r>\n</f>";
+    let (selector, options) = (Selector::name("r"), lenient());
+    let seen = drain(Records::with_options(&xml[..], selector.clone(), options.clone()));
+    let Some(Seen::Record { json, repairs, .. }) = seen.last() else { panic!("{seen:?}") };
+    assert_eq!(
+        (&json[..], &repairs[..]),
+        ("\"café --> and more text\"", &["windows1252-byte@33".to_owned()][..])
+    );
+    for size in 1..xml.len() {
+        assert_eq!(fed(xml, &selector, &options, size), seen, "in chunks of {size}");
+    }
+}
+
+#[test]
+fn a_comment_in_an_element_that_has_ended_is_not_read_again() {
+    let xml = "<f><a>text <!-- <r>no</r> --></a><b> 1 < 2\n<r>1</r></b></f>";
+    assert_eq!(read(xml, "r", &lenient()), "'1'");
+}
+
+#[test]
+fn a_record_that_is_too_large_and_cut_costs_only_itself() {
+    let limits = Limits::new().with(Limit::RecordSize, 9000);
+    let (recovering, text) = (Options::new().limits(limits).recover(Selector::name("r")), "x".repeat(30_000));
+    for options in [recovering.clone(), recovering.lenient(true)] {
+        for cut in ["<r>", "<r><a>", "<r><a><r>child</r></a><a>", "<r><a b='", "<r><![CDATA["] {
+            let xml = format!("<f>\n<r>1</r>\n{cut}{text}\n<r>2</r>\n<r><a>3</a></r>\n</f>");
+            assert_eq!(read(&xml, "r", &options), "'1' ! '2' {'a':'3'}", "{cut}");
+        }
+        let whole = format!("<f>\n<r>1</r>\n<r>{text}\n<r>child</r>\n<r><r/></r></r>\n<r>2</r>\n</f>");
+        assert_eq!(read(&whole, "r", &options), "'1' ! '2'");
+    }
 }
 
 #[test]

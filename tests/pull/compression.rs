@@ -245,11 +245,15 @@ fn under_lenient_plain_xml_and_streams_may_come_in_any_order() {
 
 #[test]
 fn junk_that_holds_data_is_an_error_under_lenient_too() {
-    let [(_, gzip), _, (_, xz), _] = streams();
-    for stream in [&gzip, &xz] {
+    let gzip = gzip(XML);
+    for (name, stream) in streams() {
         let lost = format!("!{} bytes of a stream whose start is damaged were left out", stream.len());
-        let bytes = [&gzip[..], b"\x01", &stream[1..], &gzip].concat();
-        assert_eq!(unpack(&bytes, true), [format!("={XML}{XML}"), lost]);
+        for damage in [0..1, 1..2, 0..2] {
+            let mut stream = stream.clone();
+            stream[damage].fill(1);
+            let bytes = [&gzip[..], &stream, &gzip].concat();
+            assert_eq!(unpack(&bytes, true), [format!("={XML}{XML}"), lost.clone()], "{name}");
+        }
     }
     for after in [&gzip[..], b"<r>plain</r>"] {
         let bytes = [&zip(&[("a.xml", b"<a/>")], false), after].concat();

@@ -6,6 +6,7 @@
 mod content;
 mod entity;
 mod external;
+mod misplaced;
 mod namespaces;
 mod prolog;
 mod recovery;

@@ -16,6 +16,8 @@ pub(crate) enum Stop {
     Opener(usize),
     /// An XML declaration in a line of text. Inside a root, it is quoted there and begins no document.
     Declaration,
+    /// An end tag in a line of text. If it is the root's, it may be quoted there too.
+    EndTag,
     /// What is left of a record whose start tag is lost or cut, unless it ends an open element of this name.
     Remains,
     /// The end of what may be the root's start tag, after which the search is likely to be needed no more.
@@ -72,6 +74,7 @@ fn pass(lexer: &mut Lexer<'_>, start: usize, limit: usize) -> Result<Result<usiz
         Opening::EndTag if lexer.is_record_name(whole_name(lexer, start + 2)?) => {
             return Ok(Err(Stop::Remains));
         }
+        Opening::EndTag if has_prefix(text, start) => return Ok(Err(Stop::EndTag)),
         Opening::EndTag => return Ok(Ok(start + 1)),
         Opening::Undecided if !lexer.ended => return Err(Undecided),
         _ => return start_tag(lexer, start),
@@ -184,6 +187,24 @@ fn walk_subset(lexer: &Lexer<'_>, start: usize) -> Result<Result<usize, usize>, 
             return Ok(Err(at));
         }
     }
+}
+
+/// Whether a record or another end tag of the `root` follows the one whose name ends at `from`, before a
+/// document begins. That is never so in a well-formed document.
+pub(crate) fn has_records_after(lexer: &Lexer<'_>, from: usize, root: &str) -> Result<bool, Undecided> {
+    let (text, near) = (lexer.text, &lexer.text.as_bytes()[from..lexer.text.len().min(from + REACH)]);
+    for (count, at) in memchr_iter(b'<', near).map(|len| from + len).enumerate() {
+        let sign = text[at + 1..].chars().next().filter(|sign| "/?!".contains(*sign));
+        match (sign, whole_name(lexer, at + 1 + usize::from(sign.is_some()))?) {
+            (None, name) if lexer.is_record_name(name) => return Ok(true),
+            (None | Some('/'), name) if name == root => return Ok(sign.is_some()),
+            (Some('?'), "xml") => return Ok(false),
+            // It may follow a root by right, and hold anything.
+            (Some('?' | '!'), _) if count == 0 && text[from..at].trim_ascii() == ">" => return Ok(false),
+            _ => {}
+        }
+    }
+    if near.len() == REACH { Ok(false) } else { lexer.at_end(false) }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

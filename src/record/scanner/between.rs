@@ -1,10 +1,12 @@
 //! The strict reading of what lies between records.
 
+use std::ops::ControlFlow;
+
 use super::reading::{
     general_event, index, input_offset, is_ancestor, lend, offset, position, read_missed, shown,
 };
-use super::state::{LEAST_SHOWN, Mode, Pause, Scanner, Turn};
-use super::{faults, outcome, survey, watch};
+use super::state::{Doubtful, LEAST_SHOWN, Mode, Pause, Scanner, Turn};
+use super::{faults, outcome, quoted_end, survey, watch};
 use crate::chars::{name_end, space_end};
 use crate::document::{Context, Document, NameSpan, Progress, Rewind, Step, Text, Token};
 use crate::error::{Error, ErrorKind};
@@ -62,6 +64,13 @@ pub(super) fn between(scanner: &mut Scanner, document: &mut Document, text: Text
                 take_event(scanner, document, token, text.text, false);
             }
             continue;
+        }
+        if matches!(token, Token::Other)
+            && scanner.is_guarded
+            && document.depth() == 1
+            && let ControlFlow::Break(turn) = quoted_end::look_ahead(scanner, document, text)
+        {
+            return turn;
         }
         match read_missed(document, token, text) {
             Ok((Step::Event, token)) => {
@@ -231,6 +240,7 @@ fn take_event(
                 *hiding = Some(depth);
             }
             scanner.suspects.close(depth);
+            scanner.doubtful.take_if(|section| section.depth > depth);
             if depth == 0 && scanner.is_guarded {
                 scanner.mode = if scanner.mode == Mode::Between { Mode::After } else { scanner.mode };
                 if scanner.is_lenient && !scanner.has_fragments {
@@ -326,7 +336,7 @@ fn take_rare_between(scanner: &mut Scanner, document: &mut Document, text: &str,
                 scanner.failed_until = scanner.failed_until.max(base + range.end as u64);
                 scanner.skip_to(document, text, depth, range.start);
             } else if is_doubtful {
-                scanner.doubtful.get_or_insert((base + range.start as u64, depth));
+                scanner.doubtful.get_or_insert(Doubtful { start: base + range.start as u64, depth });
             }
         }
         // A fault follows, after which the text is read again.
@@ -405,7 +415,7 @@ fn wait_between(scanner: &mut Scanner, document: &mut Document, text: Text<'_>) 
     }
     let at = Progress(document).token_start();
     if scanner.is_guarded {
-        scanner.take_flaws_between(document, text.text, at);
+        scanner.take_settled_flaws(document, text.text, at);
     }
     if scanner.is_guarded && scanner.pause != Pause::None && is_plainly_junk(scanner, document, text.text, at)
     {

@@ -53,8 +53,8 @@ pub(super) fn fail(scanner: &mut Scanner, document: &mut Document, whole: Text<'
     scanner.faulty = Some(offset(document, at));
     if is_inside || scanner.current.bounds.is_some() {
         scanner.go_back(document, text, depth, at, Mode::Survey);
-    } else if let Some((start, outer)) = scanner.doubtful.take().filter(|section| section.1 <= depth) {
-        scanner.skip_to(document, text, outer, index(document, start));
+    } else if let Some(section) = scanner.doubtful.filter(|section| !section.is_out_of_reach(document)) {
+        scanner.skip_to(document, text, section.depth, index(document, section.start));
     } else {
         scanner.skip_to(document, text, depth, at);
     }

@@ -2,13 +2,14 @@
 
 use super::reading::{general_event, index, input_offset, is_ancestor, is_hopeless, offset, read};
 use super::state::{LEAST_SHOWN, Mode, Pause, Scanner, Turn};
-use super::{between, faults, outcome};
+use super::{between, faults, outcome, quoted_end};
 use crate::chars::name_end;
 use crate::document::{Document, Progress, Rewind, Step, Text};
 use crate::error::{Error, ErrorKind};
 use crate::event::{Event, RepairKind};
 use crate::limits::Limit;
 use crate::record::damage::junk::{Stop, next_stop};
+use crate::record::damage::lexer::Undecided;
 
 /// Reads between records up to `end`, where the grammar has to stop, and then deals with the stop.
 #[inline(never)]
@@ -45,6 +46,13 @@ pub(super) fn junk(
             Ok((Step::NeedInput, _)) if stop == Stop::Undecided => return Some(Turn::NeedInput),
             Ok((Step::NeedInput, _)) if stop == Stop::Root => {
                 scanner.mode = Mode::Junk(offset(document, end), Stop::Undecided)
+            }
+            Ok((Step::NeedInput, _)) if stop == Stop::EndTag => {
+                match quoted_end::is_quoted(scanner, document, whole, end) {
+                    Ok(true) => meet_stop(scanner, document, whole.text, end, stop),
+                    Ok(false) => scanner.mode = Mode::Junk(offset(document, end + 1), Stop::Undecided),
+                    Err(Undecided) => return Some(Turn::NeedInput),
+                }
             }
             Ok((Step::NeedInput, _)) => meet_stop(scanner, document, whole.text, end, stop),
             Err(error) => {
@@ -117,9 +125,10 @@ fn meet_stop(scanner: &mut Scanner, document: &mut Document, whole: &str, at: us
             && scanner.suspects.doubts(Progress(document), &scanner.selector, depth, name));
     match stop {
         _ if scanner.mode == Mode::Done => {}
-        Stop::Opener(_) | Stop::Declaration => {
+        Stop::Opener(_) | Stop::Declaration | Stop::EndTag => {
             let (kind, len) = match stop {
                 Stop::Opener(len) => (RepairKind::UnclosedSection, len),
+                Stop::EndTag => (RepairKind::StrayEndTag, "</".len() + name.len()),
                 _ => (RepairKind::InvalidDeclaration, "<?xml".len()),
             };
             scanner.note(document, whole, kind, at..at + len);

@@ -11,9 +11,11 @@ mod junk;
 mod mended;
 mod notices;
 mod outcome;
+mod oversize;
 mod patience;
 mod prolog;
 mod pruning;
+mod quoted_end;
 mod reading;
 mod state;
 mod survey;
@@ -32,7 +34,6 @@ use crate::event::Event;
 use crate::hot::inner_slice;
 use crate::options::Options;
 use crate::pull::Stream;
-use crate::record::damage::lexer::REACH;
 use crate::record::origin::{Origin, Place};
 use crate::record::view::{Found, Record};
 use crate::selector::Selector;
@@ -76,7 +77,7 @@ impl Scanner {
     /// Readies the stream for more text after any other turn.
     #[inline(never)]
     fn pause_at(&mut self, turn: Result<Turn>, stream: &mut Stream) -> Result<Turn> {
-        if matches!(turn, Ok(Turn::NeedInput)) && self.watch == Watch::Resting && self.is_careful() {
+        if matches!(turn, Ok(Turn::NeedInput)) && self.awaits_watch() {
             watch::wake(self, stream);
             return self.next(stream);
         }
@@ -87,18 +88,16 @@ impl Scanner {
         let cursor = Progress(document).tracker().stream_offset(Progress(document).cursor());
         let start = match self.mode {
             Mode::Inside | Mode::Survey | Mode::Doubt => self.current.start,
-            _ => {
-                self.doubtful.take_if(|section| section.0 + (REACH as u64) < cursor);
-                self.prolog.open.or(self.doubtful.map(|section| section.0)).unwrap_or(cursor)
-            }
+            _ => self.prolog.open.or(self.doubtful.map(|section| section.start)).unwrap_or(cursor),
         };
         stream.held = Some(start.saturating_sub(LONGEST_PREFIX).max(self.current.end.min(start)));
         turn
     }
 
-    /// Whether it is about to look at text that the strict reading has not passed.
-    fn is_careful(&self) -> bool {
-        !matches!(self.mode, Mode::After | Mode::Between | Mode::Inside | Mode::Done)
+    /// Whether it is about to look at text that neither the strict reading nor the decoder's search has passed.
+    fn awaits_watch(&self) -> bool {
+        self.watch == Watch::Resting
+            && !matches!(self.mode, Mode::After | Mode::Between | Mode::Inside | Mode::Done)
     }
 
     fn advance(&mut self, document: &mut Document, text: Text<'_>) -> Result<Turn> {
@@ -116,12 +115,12 @@ impl Scanner {
                 Mode::After | Mode::Between | Mode::Inside => self.read_strictly(document, text),
                 Mode::Done => Some(Turn::Done),
                 Mode::Again => Some(Turn::NeedInput),
-                _ if self.watch == Watch::Resting => Some(Turn::NeedInput),
+                _ if self.awaits_watch() => Some(Turn::NeedInput),
                 Mode::Junk(end, stop) => junk::junk(self, document, text, index(document, end), stop),
                 Mode::Doubt => junk::doubt(self, document, text),
                 Mode::Survey => survey::survey(self, document, text),
                 Mode::Dropped => outcome::dropped(self, document, text),
-                Mode::Skip => outcome::skip(self, document, text),
+                Mode::Skip => oversize::skip(self, document, text),
             };
             // What a step has to tell comes before a wait, which the step after it finds again.
             if let Some(turn) =

@@ -1,10 +1,10 @@
 //! How a record ends: lent, or dropped with an error.
 
-use super::reading::{index, input_offset, is_hopeless, offset, position, read, shown};
+use super::reading::{index, input_offset, offset, position, shown};
 use super::state::{LONGEST_PREFIX, Mode, Pause, Scanner, Turn};
 use super::watch;
 use crate::chars::{boundary_from, name_end, space_end};
-use crate::document::{Document, Progress, Rewind, Step, Text, excerpt, raising};
+use crate::document::{Document, Progress, Rewind, Text, excerpt, raising};
 use crate::error::{Error, ErrorKind};
 use crate::limits::Limit;
 use crate::quote::Quoted;
@@ -162,33 +162,7 @@ pub(super) fn too_large(scanner: &mut Scanner, document: &mut Document, text: &s
         return drop_record(scanner, document, text, end, error);
     }
     scanner.notices.lose(error, start.offset());
-    (scanner.current.bounds, scanner.mode) = (None, Mode::Skip);
-}
-
-/// Reads to the end of a record that is too large, and keeps nothing.
-#[inline(never)]
-pub(super) fn skip(scanner: &mut Scanner, document: &mut Document, text: Text<'_>) -> Option<Turn> {
-    loop {
-        match read(document, text) {
-            Ok((Step::Event, _)) if document.depth() > scanner.current.depth => continue,
-            Ok((Step::NeedInput, _)) => return Some(Turn::NeedInput),
-            Ok(_) => {
-                let end = Progress(document).cursor();
-                scanner.notices.flush(Some(input_offset(document, text.text, end)));
-                (scanner.current.end, scanner.mode) = (offset(document, end), Mode::After);
-            }
-            Err(error) if is_hopeless(document, &error) => scanner.give_up(error),
-            Err(_) => scanner.skip_to(
-                document,
-                text.text,
-                scanner.current.depth,
-                Progress(document).token_start() + 1,
-            ),
-        }
-        let end = Progress(document).cursor();
-        while Rewind(document).take_flaw(text.text, end).is_some() {}
-        return None;
-    }
+    (scanner.current.bounds, scanner.current.horizon, scanner.mode) = (None, 0, Mode::Skip);
 }
 
 /// Goes on after the `<` or `/` at `at`, which is of a record that is too damaged to be found.

@@ -8,7 +8,7 @@ use super::notices::Notices;
 use super::patience::Patience;
 use super::prolog::PrologText;
 use super::pruning::Pruning;
-use super::reading::{input_offset, offset, position};
+use super::reading::{index, input_offset, offset, position};
 use super::suspects::Suspects;
 use crate::chars::boundary_from;
 use crate::document::{Document, Progress, Rewind, Text};
@@ -19,7 +19,7 @@ use crate::options::Options;
 use crate::record::ancestors::Ancestors;
 use crate::record::damage::bounds::{Cuts, Ending};
 use crate::record::damage::junk::Stop;
-use crate::record::damage::lexer::{Lexer, Searches};
+use crate::record::damage::lexer::{Lexer, REACH, Searches};
 use crate::record::damage::shapes::Shapes;
 use crate::record::tree::Tree;
 use crate::selector::Selector;
@@ -94,7 +94,7 @@ pub(super) struct Current {
     pub(super) after: u64,
     /// How many elements are open around it.
     pub(super) depth: usize,
-    /// How far the strict reading may go.
+    /// How far the strict reading may go before it has to look ahead.
     pub(super) horizon: u64,
     /// Its end, once a survey has found that.
     pub(super) bounds: Option<(u64, Ending)>,
@@ -102,6 +102,23 @@ pub(super) struct Current {
     pub(super) holder: Option<Box<str>>,
     /// The text that its tree points into, if that is not the stream's.
     pub(super) mended: Option<String>,
+}
+
+/// A section between records that ends inside one. A fault that follows it in the same element, before
+/// the next record, shows it to be junk. It is then read again, so the decoder's repairs in it have to wait.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Doubtful {
+    /// An offset in the decoded stream.
+    pub(super) start: u64,
+    /// How many elements are open around it.
+    pub(super) depth: usize,
+}
+
+impl Doubtful {
+    /// Whether the reading has left it too far behind to go back.
+    pub(super) fn is_out_of_reach(&self, document: &Document) -> bool {
+        self.start + (REACH as u64) < offset(document, Progress(document).cursor())
+    }
 }
 
 pub(in crate::record) struct Scanner {
@@ -138,9 +155,7 @@ pub(in crate::record) struct Scanner {
     pub(super) passed: Vec<(Range<usize>, usize)>,
     /// Where the last token that failed begins.
     pub(super) faulty: Option<u64>,
-    /// A section between records that ends inside one, with the depth there. A fault before the next
-    /// record shows it to be junk.
-    pub(super) doubtful: Option<(u64, usize)>,
+    pub(super) doubtful: Option<Doubtful>,
     /// A strict reading has run up to here in vain. Before it, the end of each record is sought
     /// first, so that many that are cut do not each run as far.
     pub(super) failed_until: u64,
@@ -212,6 +227,7 @@ impl Scanner {
         Rewind(document).restart(text, depth, at);
         Rewind(document).set_lenient(false);
         self.prolog.open = None;
+        self.doubtful.take_if(|_| mode != Mode::Again);
         if depth == 0 && mode == Mode::Survey && !document.has_fragments() {
             Rewind(document).forget_root();
         }
@@ -263,6 +279,13 @@ impl Scanner {
                 self.take_repair(repair);
             }
         }
+    }
+
+    /// Takes those before `end` that no reading will go back to, as the text that holds them may be dropped.
+    pub(super) fn take_settled_flaws(&mut self, document: &mut Document, text: &str, end: usize) {
+        self.doubtful.take_if(|section| section.is_out_of_reach(document));
+        let settled = self.doubtful.map_or(end, |section| index(document, section.start));
+        self.take_flaws_between(document, text, settled);
     }
 
     #[inline]

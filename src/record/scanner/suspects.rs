@@ -46,6 +46,10 @@ impl Suspects {
         self.in_text.is_empty()
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.in_text.len()
+    }
+
     /// Whether [`text`](Self::text) would learn something.
     #[inline]
     pub(super) fn awaits_text(&self) -> bool {
