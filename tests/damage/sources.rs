@@ -146,6 +146,7 @@ fn a_change_of_encoding_in_a_sound_root_is_read_alike_whenever_its_bytes_come() 
         wide("\n<r>Łódź</r>", u16::to_le_bytes),
         wide("\u{FEFF}<r>Łódź</r>", u16::to_be_bytes),
         format!("<r>{}</r>", "x".repeat(9000)).into(),
+        format!("<r><a>{}", "x".repeat(10_000)).into(),
         b"\xE2\x82".into(),
     ];
     let selector = Selector::name("r");

@@ -215,9 +215,31 @@ pub(crate) enum Closure {
     Unknown,
 }
 
-/// Whether an end tag after `from` closes an element of this name that is open there. Also gives
-/// how many bytes were searched.
-pub(crate) fn closure(lexer: &Lexer<'_>, from: usize, name: &str) -> Result<(Closure, usize), Undecided> {
+/// The bytes that searches for end tags have gone through, which must stay in proportion to the input.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Budget(u64);
+
+impl Budget {
+    /// Beyond this many bytes, and this many for each byte read, no more is searched.
+    const FREE: u64 = 256 << 20;
+    const PER_BYTE: u64 = 16;
+
+    /// Whether an end tag after `from` closes an element of this name that is open there. Also gives
+    /// how many bytes were searched.
+    pub(crate) fn closure(
+        &mut self,
+        lexer: &Lexer<'_>,
+        from: usize,
+        name: &str,
+    ) -> Result<(Closure, usize), Undecided> {
+        if self.0 > Self::FREE + Self::PER_BYTE * lexer.base {
+            return Ok((Closure::Unknown, 0));
+        }
+        closure(lexer, from, name).inspect(|found| self.0 += found.1 as u64)
+    }
+}
+
+fn closure(lexer: &Lexer<'_>, from: usize, name: &str) -> Result<(Closure, usize), Undecided> {
     let (text, mut depth) = (lexer.text, 0usize);
     let near = &text.as_bytes()[from..text.len().min(from + REACH)];
     for at in memmem::find_iter(near, name.as_bytes()).map(|len| from + len) {

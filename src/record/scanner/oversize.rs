@@ -3,7 +3,7 @@
 use super::reading::{input_offset, is_hopeless, offset, read};
 use super::state::{Mode, Pause, Scanner, Turn};
 use crate::document::{Document, Progress, Rewind, Step, Text};
-use crate::record::damage::junk::{Closure, closure};
+use crate::record::damage::junk::Closure;
 use crate::record::damage::lexer::Undecided;
 
 #[inline(never)]
@@ -61,7 +61,8 @@ fn is_cut_at(
     let holds_none =
         scanner.shapes.are_flat() && scanner.current.holder.is_none() && !scanner.selector.nested;
     let name = document.open_name(document.depth());
-    let (verdict, len) = match closure(&scanner.lexer(text, offset(document, 0)), at, name) {
+    let mut budget = scanner.oversize_budget;
+    let (verdict, len) = match budget.closure(&scanner.lexer(text, offset(document, 0)), at, name) {
         Ok(found) => found,
         Err(Undecided) if holds_none && scanner.pause != Pause::None => return Ok(true),
         Err(Undecided) => {
@@ -70,6 +71,6 @@ fn is_cut_at(
         }
     };
     scanner.patience.forgive();
-    scanner.current.horizon = offset(document, at + len);
+    (scanner.current.horizon, scanner.oversize_budget) = (offset(document, at + len), budget);
     Ok(verdict == Closure::Never || (verdict == Closure::Unknown && holds_none))
 }

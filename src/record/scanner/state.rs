@@ -18,7 +18,7 @@ use crate::limits::{KEPT_CAPACITY, Limit};
 use crate::options::Options;
 use crate::record::ancestors::Ancestors;
 use crate::record::damage::bounds::{Cuts, Ending};
-use crate::record::damage::junk::Stop;
+use crate::record::damage::junk::{Budget, Stop};
 use crate::record::damage::lexer::{Lexer, REACH, Searches};
 use crate::record::damage::shapes::Shapes;
 use crate::record::tree::Tree;
@@ -164,6 +164,7 @@ pub(in crate::record) struct Scanner {
     pub(super) searches: Searches,
     pub(super) cuts: Cuts,
     pub(super) patience: Patience,
+    pub(super) oversize_budget: Budget,
 }
 
 impl Scanner {
@@ -203,6 +204,7 @@ impl Scanner {
             searches: Searches::default(),
             cuts: Cuts::default(),
             patience: Patience::default(),
+            oversize_budget: Budget::default(),
         }
     }
 

@@ -2,13 +2,9 @@
 //! as the `<info>` in a line of text.
 
 use crate::document::{Document, Progress};
-use crate::record::damage::junk::{Closure, closure};
+use crate::record::damage::junk::{Budget, Closure};
 use crate::record::damage::lexer::{Lexer, Undecided};
 use crate::selector::Selector;
-
-/// Beyond this many bytes, and this many for each byte read, no more is searched for end tags.
-const FREE_SEARCH: u64 = 256 << 20;
-const SEARCH_PER_BYTE: u64 = 16;
 
 /// How many names of junk are remembered.
 const MOST_NAMES: usize = 32;
@@ -24,7 +20,7 @@ pub(super) struct Suspects {
     is_on_first_line: bool,
     /// They have been judged, and none has been opened since.
     is_judged: bool,
-    searched: u64,
+    budget: Budget,
     pub verdicts: Verdicts,
 }
 
@@ -121,7 +117,7 @@ impl Suspects {
     ) -> Result<usize, Undecided> {
         let (progress, depth, name) = (Progress(document), document.depth(), lexer.name_at(at + 1));
         let picks = |depth: usize| progress.may_select(lexer.selector, depth, name);
-        let (mut junk, mut searched) = (0, self.searched);
+        let (mut junk, mut budget) = (0, self.budget);
         for (count, &in_text) in (1..).zip(self.in_text.iter().rev()) {
             let (own, parent) = (document.open_name(depth + 1 - count), depth - count);
             let is_known = in_text && self.verdicts.junk_names.iter().any(|known| **known == *own);
@@ -129,13 +125,11 @@ impl Suspects {
             let is_among_records = in_text && self.verdicts.floor.is_some_and(|floor| floor <= parent);
             let verdict = if progress.declares_from(parent + 1) && !is_among_records {
                 Closure::Closes
-            } else if is_known || searched > FREE_SEARCH + SEARCH_PER_BYTE * lexer.base {
+            } else if is_known {
                 Closure::Unknown
             } else {
-                let (verdict, len) = closure(lexer, at, own)
-                    .or_else(|wait| hurries.then_some((Closure::Unknown, 0)).ok_or(wait))?;
-                searched += len as u64;
-                verdict
+                let found = budget.closure(lexer, at, own).map(|found| found.0);
+                found.or_else(|wait| hurries.then_some(Closure::Unknown).ok_or(wait))?
             };
             let is_needed = picks(parent) && !picks(depth - junk);
             let is_sure = verdict == Closure::Never || is_known || self.verdicts.floor == Some(parent);
@@ -158,7 +152,7 @@ impl Suspects {
                 self.verdicts.junk_names.push(own.into());
             }
         }
-        (self.searched, self.is_judged) = (searched, true);
+        (self.budget, self.is_judged) = (budget, true);
         Ok(junk)
     }
 

@@ -22,6 +22,7 @@ const DAMAGED: Rows = &[
     ("junk that never closes", "<f>«<r/>\nx <?php <![CDATA[ @\n»</f>‹ ›"),
     ("lines that open sections", "«<r/>\n<?php\n<![CDATA[\n<!--\n»‹ ›"),
     ("junk tags", "<f>«<r/>\n<info> up\n»</f>‹ ›"),
+    ("junk that ends the root", "<f><r/>«\nx </f> y»«\n<r/>\nx </f> <a/>»</f>‹ ›"),
     ("a long line of junk", "<r/>«x < <b y='@ »<r/>‹ ›"),
     ("many unclosed tags in a record", "<r>«<a@>x»«</b@>»</r>‹ ›"),
     ("many unclosed tags in fields", "<r>«<a>x<br>y</a><b>»</r>‹ ›"),
