@@ -37,6 +37,35 @@ fn plain_utf8_wins_over_a_legacy_label() {
 }
 
 #[test]
+fn utf8_wins_in_every_kind_of_markup() {
+    let kinds = [
+        ("<?p café?>", "pi(p 'café')"),
+        ("<?p <b>café?>", "pi(p '<b>café')"),
+        ("<!--café-->", "comment'café'"),
+        ("<![CDATA[café]]>", "cdata'café'"),
+        ("<b c='café'/>", "<b c='café'> </b>"),
+        ("<café/>", "<café> </café>"),
+    ];
+    for (markup, events) in kinds {
+        let xml = format!("<?xml version='1.0' encoding='latin1'?>\n<a>{markup}</a>");
+        let column = "<a>".len() + markup.find('é').unwrap() + 1;
+        check_with(
+            &lenient(),
+            &xml,
+            &format!("xml(1.0 latin1) <a> +EncodingMismatch@2:{column} {events} </a>"),
+        );
+    }
+}
+
+#[test]
+fn what_is_read_as_utf8_is_checked_as_such() {
+    // In Shift_JIS the three bytes of the sign are two letters.
+    let xml = "<?xml version='1.0' encoding='sjis'?>\n<!DOCTYPE ‰r><a/>";
+    check_with(&Options::new(), xml, "xml(1.0 sjis) doctype(窶ｰr) /doctype <a> </a>");
+    check_with(&lenient(), xml, "xml(1.0 sjis) +InvalidDeclaration@2:11 +EncodingMismatch@2:11 <a> </a>");
+}
+
+#[test]
 fn legacy_letters_that_look_like_utf8_stay() {
     let samples = [
         (WINDOWS_1251, &["Её", "Её новый выпуск", "Ні, Ні", "Ті"][..]),

@@ -208,7 +208,8 @@ impl Watcher {
         match memchr::memchr(b'>', rest) {
             None if !ahead.last && rest.len() < MARKUP_REACH => Look::Wait,
             _ if self.sections.holds(ahead.bytes, at) => Look::Pass(at + 1),
-            Some(end) if rest[end - 1] == b'?' => Look::Pass(at + end),
+            // What is outside ASCII has yet to be weighed.
+            Some(end) if rest[end - 1] == b'?' && rest[..end].is_ascii() => Look::Pass(at + end),
             // In ISO-2022-JP these two bytes may be a character.
             _ if self.encoding.has_state() => Look::Pass(at + 1),
             _ => {

@@ -120,9 +120,22 @@ pub fn lenient(data: &[u8]) {
         Some(ErrorKind::Limit(_)) => {}
         Some(_) => assert!(repairs().count() > 0, "no repair for {:?}", strict.last()),
         None if repairs().any(known) && may_seem_to_lose_a_byte(case.document, &strict) => {}
-        None if repairs().any(known) => assert!(repairs().all(known), "{repaired:#?}"),
+        None if repairs().any(known) => {
+            let mut repairs = in_the_declared_encoding(&repaired).filter(|entry| entry.word() == "repair");
+            assert!(repairs.all(known), "{repaired:#?}");
+        }
         None => assert_same("lenient on well-formed input", &strict, &repaired),
     }
+}
+
+/// What comes before the first token that is read in another encoding than its label's. From there on the
+/// characters differ from those that the strict parser judged, and may need repairs of their own.
+fn in_the_declared_encoding(trace: &[Entry]) -> impl Iterator<Item = &Entry> {
+    let is_repair = |entry: &Entry| entry.word() == "repair";
+    let is_mismatch =
+        move |entry: &Entry| is_repair(entry) && entry.content().starts_with("EncodingMismatch");
+    let groups = trace.chunk_by(move |one, next| is_repair(one) && is_repair(next));
+    groups.take_while(move |group| !group.iter().any(is_mismatch)).flatten()
 }
 
 /// Whether UTF-16 or UTF-32 has the byte of `<` in another character, in the place where a lost byte leaves it.
