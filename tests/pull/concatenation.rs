@@ -169,6 +169,15 @@ fn records_that_a_shell_appends_in_utf16_are_read_under_lenient() {
 }
 
 #[test]
+fn utf16_whose_bytes_spell_markup_changes_its_encoding_only_with_a_repair() {
+    let xml = utf16("\u{FEFF}<r>愼㸯</r>", false);
+    check_with(&Options::new(), &xml, "<r> '愼㸯' </r>");
+    check_with(&lenient(), &xml, "<r> +EncodingSwitch@1:4 <a> </a> +EncodingSwitch@1:8 </r>");
+    // The byte of `<` alone is an ordinary part of a letter.
+    check_with(&lenient(), utf16("\u{FEFF}<r>格式 値 夼</r>", false), "<r> '格式 値 夼' </r>");
+}
+
+#[test]
 fn utf16_that_is_cut_inside_a_code_unit_finds_its_step_again() {
     for big_endian in [false, true] {
         let cut = utf16("<e>Łó", big_endian);

@@ -116,10 +116,12 @@ pub fn lenient(data: &[u8]) {
             .iter()
             .any(|kind| entry.content().starts_with(kind))
     };
+    let is_switch = |entry: &Entry| entry.content().starts_with("EncodingSwitch");
     match strict.last().and_then(|entry| entry.error) {
         Some(ErrorKind::Limit(_)) => {}
         Some(_) => assert!(repairs().count() > 0, "no repair for {:?}", strict.last()),
         None if repairs().any(known) && may_seem_to_lose_a_byte(case.document, &strict) => {}
+        None if repairs().any(is_switch) && spells_a_bracket(case.document, &strict) => {}
         None if repairs().any(known) => {
             let mut repairs = in_the_declared_encoding(&repaired).filter(|entry| entry.word() == "repair");
             assert!(repairs.all(known), "{repaired:#?}");
@@ -143,6 +145,12 @@ fn in_the_declared_encoding(trace: &[Entry]) -> impl Iterator<Item = &Entry> {
 fn may_seem_to_lose_a_byte(document: &[u8], strict: &[Entry]) -> bool {
     let has_high_bracket = |c: char| u32::from(c).to_le_bytes()[1] == b'<';
     document.contains(&0) && strict.iter().any(|entry| entry.line.chars().any(has_high_bracket))
+}
+
+/// Whether UTF-16 or UTF-32 has a character whose two bytes begin a tag in UTF-8. That reading is stated there too.
+fn spells_a_bracket(document: &[u8], strict: &[Entry]) -> bool {
+    let is_part_of_tag = |c: char| matches!(u32::from(c).to_le_bytes(), [b'<', 1..=255, ..] | [_, b'<', ..]);
+    document.contains(&0) && strict.iter().any(|entry| entry.line.chars().any(is_part_of_tag))
 }
 
 /// A well-formed document gives the events that it was generated from, `lenient` changes nothing
