@@ -116,12 +116,15 @@ pub fn lenient(data: &[u8]) {
             .iter()
             .any(|kind| entry.content().starts_with(kind))
     };
-    let is_switch = |entry: &Entry| entry.content().starts_with("EncodingSwitch");
+    let is_ambiguous =
+        may_seem_to_lose_a_byte(case.document, &strict) || spells_markup_in_utf8(case.document);
     match strict.last().and_then(|entry| entry.error) {
         Some(ErrorKind::Limit(_)) => {}
         Some(_) => assert!(repairs().count() > 0, "no repair for {:?}", strict.last()),
-        None if repairs().any(known) && may_seem_to_lose_a_byte(case.document, &strict) => {}
-        None if repairs().any(is_switch) && spells_a_bracket(case.document, &strict) => {}
+        None if is_ambiguous && repairs().count() > 0 => {
+            let reported = repaired.iter().take_while(|entry| entry.word() != "repair").count();
+            assert_same("before the first repair", &strict[..reported], &repaired[..reported]);
+        }
         None if repairs().any(known) => {
             let mut repairs = in_the_declared_encoding(&repaired).filter(|entry| entry.word() == "repair");
             assert!(repairs.all(known), "{repaired:#?}");
@@ -147,10 +150,13 @@ fn may_seem_to_lose_a_byte(document: &[u8], strict: &[Entry]) -> bool {
     document.contains(&0) && strict.iter().any(|entry| entry.line.chars().any(has_high_bracket))
 }
 
-/// Whether UTF-16 or UTF-32 has a character whose two bytes begin a tag in UTF-8. That reading is stated there too.
-fn spells_a_bracket(document: &[u8], strict: &[Entry]) -> bool {
-    let is_part_of_tag = |c: char| matches!(u32::from(c).to_le_bytes(), [b'<', 1..=255, ..] | [_, b'<', ..]);
-    document.contains(&0) && strict.iter().any(|entry| entry.line.chars().any(is_part_of_tag))
+/// Whether the bytes of UTF-16 or UTF-32 spell a declaration, a tag or a long start of one in UTF-8.
+/// That reading is stated there too.
+fn spells_markup_in_utf8(document: &[u8]) -> bool {
+    let runs = document.split(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace());
+    let mut starts = runs.flat_map(|run| (0..run.len()).filter(|&at| run[at] == b'<').map(|at| &run[at..]));
+    document.contains(&0)
+        && starts.any(|rest| rest.starts_with(b"<?xml") || rest.contains(&b'>') || rest.len() >= 64)
 }
 
 /// A well-formed document gives the events that it was generated from, `lenient` changes nothing
