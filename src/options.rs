@@ -1,11 +1,12 @@
 //! How a document is to be read.
 
 use std::fmt;
+use std::path::{self, Path};
 use std::sync::Arc;
 
 use crate::event::RepairKind;
 use crate::limits::Limits;
-use crate::resolver::Resolver;
+use crate::resolver::{GivenDtd, Resolver};
 use crate::selector::Selector;
 
 /// Settings for any front end.
@@ -36,6 +37,8 @@ pub struct Options {
     /// What the bytes from 0x80 on stand for where `encoding` is Latin-1.
     pub(crate) byte_table: Option<Arc<[Option<char>; 128]>>,
     pub(crate) default_dtd: Option<Arc<str>>,
+    /// The file that `resolver` gives for any external subset.
+    pub(crate) dtd: Option<Arc<Path>>,
     pub(crate) resolver: Option<Arc<dyn Resolver>>,
     pub(crate) recover: Option<Arc<Selector>>,
 }
@@ -54,6 +57,7 @@ impl Options {
             encoding: None,
             byte_table: None,
             default_dtd: None,
+            dtd: None,
             resolver: None,
             recover: None,
         }
@@ -120,6 +124,22 @@ impl Options {
     #[must_use]
     pub fn resolver(mut self, resolver: impl Resolver + 'static) -> Self {
         self.resolver = Some(Arc::new(resolver));
+        self.with_dtd_first()
+    }
+
+    /// Reads this file as the external subset, whether the document names another or none. By itself it
+    /// lets no further file be read: the entities in it need a [`resolver`](Self::resolver).
+    #[must_use]
+    pub fn dtd(mut self, file: impl AsRef<Path>) -> Self {
+        let file = file.as_ref();
+        self.dtd = Some(path::absolute(file).map_or_else(|_| file.into(), Arc::from));
+        self.default_dtd(&file.to_string_lossy()).with_dtd_first()
+    }
+
+    fn with_dtd_first(mut self) -> Self {
+        if let Some(path) = self.dtd.clone() {
+            self.resolver = Some(Arc::new(GivenDtd { path, others: self.resolver.take() }));
+        }
         self
     }
 
@@ -206,6 +226,7 @@ impl fmt::Debug for Options {
             .field("limits", &self.limits)
             .field("encoding", &self.encoding)
             .field("default_dtd", &self.default_dtd)
+            .field("dtd", &self.dtd)
             .field("resolver", &self.resolver.is_some())
             .field("recover", &self.recover)
             .finish()

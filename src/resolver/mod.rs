@@ -1,12 +1,14 @@
 //! The caller's way to supply external entities.
 
 mod file;
+mod given;
 mod uri;
 
 use std::fmt;
 use std::io::{self, Read};
 
 pub use file::FileResolver;
+pub(crate) use given::GivenDtd;
 
 use crate::event::EntityRef;
 

@@ -23,6 +23,7 @@ fn methods() {
     let _: fn(Options, &str) -> Options = Options::encoding;
     let _: fn(Options, FileResolver) -> Options = Options::resolver;
     let _: fn(Options, &str) -> Options = Options::default_dtd;
+    let _: fn(Options, PathBuf) -> Options = Options::dtd;
     let _: fn(Options, usize) -> Options = Options::text_pieces;
     let _: fn(Options, Selector) -> Options = Options::recover;
     let _: fn(Options, Limits) -> Options = Options::limits;

@@ -153,3 +153,26 @@ fn a_plain_path_is_never_decoded() {
         assert_eq!(std::io::read_to_string(source).unwrap(), name);
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn a_given_dtd_stands_in_for_any_and_opens_other_files_only_with_a_resolver() {
+    let name = <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(b"caf\xE9 100%");
+    let home = folder("given").join(name);
+    fs::create_dir(&home).unwrap();
+    fs::write(home.join("own.dtd"), "<!ENTITY own 'own '><!ENTITY far SYSTEM 'far.txt'>").unwrap();
+    fs::write(home.join("far.txt"), "far").unwrap();
+    let (dtd, files) = (home.join("own.dtd"), FileResolver::new("elsewhere"));
+    for (options, text) in [
+        (Options::new().dtd(&dtd), "own &far;"),
+        (Options::new().dtd(&dtd).resolver(files.clone()), "own far"),
+        (Options::new().resolver(files).dtd("gone.dtd").dtd(&dtd), "own far"),
+    ] {
+        for xml in ["<a>&own;&far;</a>", "<!DOCTYPE a SYSTEM 'gone.dtd'><a>&own;&far;</a>"] {
+            let arena = Bump::new();
+            let mut parser = Parser::with_options(xml, &arena, options.clone());
+            parser.next_element(&Selector::name("a")).unwrap();
+            assert_eq!(parser.read_text().unwrap(), text);
+        }
+    }
+}

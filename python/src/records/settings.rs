@@ -1,12 +1,10 @@
 //! The keywords that decide how records are read.
 
-use std::fs::File;
-use std::io;
 use std::path::{Path, PathBuf};
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use saxifrage::{EntityKind, EntityRef, EntitySource, FileResolver, Options, RepairKind, Resolver, Selector};
+use saxifrage::{FileResolver, Options, RepairKind, Selector};
 
 use crate::options::Bounds;
 
@@ -19,7 +17,6 @@ pub(super) struct Settings {
     pub has_exact_cuts: bool,
     reads_external: bool,
     confine: Option<PathBuf>,
-    dtd: Option<PathBuf>,
 }
 
 pub(super) fn value_error(error: impl ToString) -> PyErr {
@@ -78,9 +75,8 @@ impl Settings {
         if recover {
             options = options.recover(selector.clone());
         }
-        let dtd = dtd.map(std::path::absolute).transpose()?;
-        if let Some(dtd) = &dtd {
-            options = options.default_dtd(&dtd.to_string_lossy());
+        if let Some(dtd) = dtd {
+            options = options.dtd(dtd);
         }
         let (is_lenient, reads_external) =
             (lenient || chooses_repairs, external || validate || confine.is_some());
@@ -92,7 +88,6 @@ impl Settings {
             has_exact_cuts: exact_cuts,
             reads_external,
             confine,
-            dtd,
         })
     }
 }
@@ -100,31 +95,11 @@ impl Settings {
 impl Settings {
     /// For the document at `path`, from whose folder its entities are found.
     pub(super) fn options_for(&self, path: Option<&str>) -> Options {
-        if !self.reads_external && self.dtd.is_none() {
+        if !self.reads_external {
             return self.options.clone();
         }
         let files =
             FileResolver::new(path.and_then(|path| Path::new(path).parent()).unwrap_or(Path::new("")));
-        let files = self.confine.iter().fold(files, FileResolver::confine_to);
-        self.options
-            .clone()
-            .resolver(Entities { dtd: self.dtd.clone(), others: self.reads_external.then_some(files) })
-    }
-}
-
-/// The caller's DTD stands for any external subset, and allows no other file by itself.
-struct Entities {
-    dtd: Option<PathBuf>,
-    others: Option<FileResolver>,
-}
-
-impl Resolver for Entities {
-    fn resolve(&self, entity: &EntityRef<'_>) -> io::Result<Option<EntitySource>> {
-        match self.dtd.as_ref().filter(|_| entity.kind() == EntityKind::ExternalSubset) {
-            Some(dtd) => {
-                Ok(Some(EntitySource::from_reader(File::open(dtd)?).system_id(&dtd.to_string_lossy())))
-            }
-            None => self.others.as_ref().map_or(Ok(None), |files| files.resolve(entity)),
-        }
+        self.options.clone().resolver(self.confine.iter().fold(files, FileResolver::confine_to))
     }
 }

@@ -57,7 +57,7 @@ impl Settings {
             options = options.text_pieces(bytes);
         }
         if let Some(dtd) = &flags.dtd {
-            options = options.default_dtd(&dtd.to_string_lossy());
+            options = options.dtd(dtd);
         }
         Ok(Self {
             options,
