@@ -7,6 +7,7 @@ use super::held::{Piece, inherited_decls};
 use super::nodes::{Edge, Nodes};
 use super::tree::Kind;
 use crate::event::NamespaceDecl;
+use crate::write::reference;
 
 /// Declarations by their prefix, which is empty for the default namespace.
 type Scope<'a> = BTreeMap<&'a str, NamespaceDecl<'a>>;
@@ -132,18 +133,11 @@ fn write_comment(out: &mut String, text: &str) {
 fn escape(out: &mut String, text: &str, is_value: bool) {
     let mut written = 0;
     for (at, byte) in text.bytes().enumerate() {
-        let reference = match byte {
-            b'&' => "&amp;",
-            b'<' => "&lt;",
-            b'>' => "&gt;",
-            b'\r' => "&#13;",
-            b'"' if is_value => "&quot;",
-            b'\t' if is_value => "&#9;",
-            b'\n' if is_value => "&#10;",
-            _ => continue,
-        };
-        out.extend([&text[written..at], reference]);
-        written = at + 1;
+        let is_escaped = b"&<>\r".contains(&byte) || (is_value && b"\"\t\n".contains(&byte));
+        if is_escaped && let Some(reference) = reference(byte) {
+            out.extend([&text[written..at], reference]);
+            written = at + 1;
+        }
     }
     out.push_str(&text[written..]);
 }

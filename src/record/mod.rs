@@ -24,6 +24,7 @@ mod records;
 mod scanner;
 mod sequel;
 mod strings;
+mod tag_items;
 mod tree;
 mod view;
 

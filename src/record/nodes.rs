@@ -7,7 +7,8 @@ use std::slice;
 use bumpalo::Bump;
 use fearless_simd::{Level, dispatch, prelude::*, u8x16};
 
-use super::tree::{Details, KeptAttribute, Kind, Tree};
+use super::tag_items::TagItems;
+use super::tree::{Details, KeptAttribute, Kind, Tree, widen};
 use crate::event::{
     Attribute, AttributeSpan, Event, Extent, Name, NamespaceDecl, ProcessingInstruction, Resolved, StartTag,
 };
@@ -92,27 +93,16 @@ impl<'a> Nodes<'a> {
     /// The name and value of each attribute and declaration, in the order written.
     #[inline(always)]
     pub(crate) fn in_tag(self, index: usize) -> impl Iterator<Item = (Extent, Extent)> {
-        let (tree, slot) = (self.tree, &self.tree.nodes[index]);
-        let mut spans = tree.spans[slot.first_span as usize..][..slot.span_count as usize].iter();
-        let (scratch, kept, mut decls) = match self.details(index) {
-            Some(details) => (
-                details.scratch,
-                &tree.attributes[widen(&details.attributes)],
-                &tree.decls[widen(&details.decls)],
-            ),
-            None => (slot.text, &[][..], &[][..]),
-        };
-        let (mut kept, within) = (kept.iter(), move |extent: Extent| extent.within(slot.text, scratch));
-        (0..).map_while(move |place| {
-            if decls.first().is_none_or(|decl| decl.index > place) {
-                if let Some(span) = spans.next() {
-                    return Some((within(span.name), within(span.value())));
-                } else if let Some(kept) = kept.next() {
-                    return Some((kept.name, kept.value));
-                }
-            }
-            decls.split_off_first().map(|decl| (decl.name, decl.uri))
-        })
+        TagItems::of(self.tree, index).map(|item| (item.name, item.value))
+    }
+
+    #[cfg(feature = "serde")]
+    pub(super) fn item_name(self, item: &super::tag_items::TagItem) -> Name<'a> {
+        Name {
+            written: self.get(item.name),
+            namespace: self.get(item.namespace),
+            local_start: item.local_start,
+        }
     }
 
     #[inline]
@@ -205,11 +195,6 @@ impl<'a> Nodes<'a> {
 pub(crate) enum Edge {
     Node(usize),
     End(usize),
-}
-
-#[inline(always)]
-pub(crate) fn widen(range: &Range<u32>) -> Range<usize> {
-    range.start as usize..range.end as usize
 }
 
 #[derive(Clone)]

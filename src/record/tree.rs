@@ -502,3 +502,8 @@ impl KeptDecl {
         NamespaceDecl { name, uri, specified: self.specified, index: self.index as usize }
     }
 }
+
+#[inline(always)]
+pub(super) fn widen(range: &Range<u32>) -> Range<usize> {
+    range.start as usize..range.end as usize
+}

@@ -11,4 +11,5 @@ mod text;
 mod writer;
 
 pub use escape::{escape, unescape};
+pub(crate) use text::reference;
 pub use writer::Writer;

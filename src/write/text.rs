@@ -71,7 +71,7 @@ fn find<const PLACE: usize>(bytes: &[u8], mut from: usize) -> Option<usize> {
 }
 
 /// What stands for a byte that cannot always stand for itself.
-pub(super) fn reference(byte: u8) -> Option<&'static str> {
+pub(crate) fn reference(byte: u8) -> Option<&'static str> {
     Some(match byte {
         b'<' => "&lt;",
         b'>' => "&gt;",

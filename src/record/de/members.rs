@@ -5,13 +5,13 @@ use std::ops::Range;
 use std::slice;
 
 use super::absent::{self, Seen, StructId};
-use super::attributes::TagItems;
 use super::context::Context;
 use super::fields::{ATTRIBUTE, ELEMENT, Fields, Form, INNER, TEXT, VALUE};
 use super::mismatch::{Cause, Mismatch};
 use super::scalar::Scalar;
 use super::siblings::{Child, Siblings};
 use crate::event::{AttributeSpan, Extent};
+use crate::record::tag_items::TagItems;
 
 /// What the last key stands for.
 #[derive(Clone, Copy)]
@@ -88,7 +88,8 @@ impl<'de, 'c> Members<'de, 'c> {
 
     #[inline(never)]
     fn begin_others(&mut self) {
-        (self.spans, self.others) = ([].iter(), Some(TagItems::of(self.context.nodes, self.siblings.parent)));
+        (self.spans, self.others) =
+            ([].iter(), Some(TagItems::of(self.context.nodes.tree, self.siblings.parent)));
     }
 
     /// For a struct that lists no fields. Another visitor may have taken the first keys.
@@ -140,7 +141,7 @@ impl<'de, 'c> Members<'de, 'c> {
             if let Some(form) = self.siblings.attribute_form(context, &item) {
                 self.member = Member::Attribute { name: item.name, value: item.value };
                 return Some(Key::Buffered(match form {
-                    Form::Expanded => context.write_key(form, ATTRIBUTE, item.lend_name(context.nodes)),
+                    Form::Expanded => context.write_key(form, ATTRIBUTE, context.nodes.item_name(&item)),
                     Form::Written => context.write_attribute_key(item.name),
                     Form::Local => context.write_attribute_key(item.name.skip(item.local_start)),
                 }));

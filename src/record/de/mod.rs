@@ -1,7 +1,6 @@
 //! Filling serde's types from a tree.
 
 mod absent;
-mod attributes;
 mod context;
 mod fields;
 mod members;

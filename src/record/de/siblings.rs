@@ -3,11 +3,11 @@
 use std::cell::{Cell, OnceCell, RefCell};
 use std::ops::Range;
 
-use super::attributes::TagItem;
 use super::context::Context;
 use super::fields::{ATTRIBUTE, ELEMENT, Fields, Form};
 use crate::event::Extent;
 use crate::hot::is_same;
+use crate::record::tag_items::TagItem;
 use crate::record::tree::Kind;
 
 /// Past this many lists in one element, their items are found by an index and not by a search.
@@ -160,7 +160,7 @@ impl Siblings {
             return Some(Form::Local);
         }
         let (nodes, name, parent, fields) =
-            (context.nodes, item.lend_name(context.nodes), self.parent, self.fields);
+            (context.nodes, context.nodes.item_name(item), self.parent, self.fields);
         let form = fields.form(ATTRIBUTE, name);
         if form != Form::Local || name.local_start == 0 {
             return Some(form);

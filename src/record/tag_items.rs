@@ -2,30 +2,22 @@
 
 use std::slice;
 
-use crate::event::{AttributeSpan, Extent, Name};
-use crate::record::nodes::{Nodes, widen};
-use crate::record::tree::{KeptAttribute, KeptDecl};
+use super::tree::{KeptAttribute, KeptDecl, Tree, widen};
+use crate::event::{AttributeSpan, Extent};
 
+#[cfg_attr(not(feature = "serde"), expect(dead_code))]
 pub(super) struct TagItem {
     pub name: Extent,
     pub value: Extent,
     pub local_start: usize,
     pub is_declaration: bool,
-    namespace: Extent,
+    pub namespace: Extent,
 }
 
 impl TagItem {
     #[inline(always)]
     fn plain(name: Extent, value: Extent) -> Self {
         Self { name, value, local_start: 0, is_declaration: false, namespace: Extent::in_tag(0..0) }
-    }
-
-    pub(super) fn lend_name<'a>(&self, nodes: Nodes<'a>) -> Name<'a> {
-        Name {
-            written: nodes.get(self.name),
-            namespace: nodes.get(self.namespace),
-            local_start: self.local_start,
-        }
     }
 }
 
@@ -42,16 +34,17 @@ pub(super) struct TagItems<'a> {
 
 impl<'a> TagItems<'a> {
     #[inline(always)]
-    pub(super) fn of(nodes: Nodes<'a>, index: usize) -> Self {
-        let (tree, slot) = (nodes.tree, &nodes.tree.nodes[index]);
+    pub(super) fn of(tree: &'a Tree, index: usize) -> Self {
+        let slot = &tree.nodes[index];
         let spans = tree.spans[slot.first_span as usize..][..slot.span_count as usize].iter();
-        let (scratch, kept, decls) = nodes.details(index).map_or((slot.text, &[][..], &[][..]), |details| {
-            (
-                details.scratch,
-                &tree.attributes[widen(&details.attributes)],
-                &tree.decls[widen(&details.decls)],
-            )
-        });
+        let (scratch, kept, decls) =
+            tree.details.get(slot.details as usize).map_or((slot.text, &[][..], &[][..]), |details| {
+                (
+                    details.scratch,
+                    &tree.attributes[widen(&details.attributes)],
+                    &tree.decls[widen(&details.decls)],
+                )
+            });
         let count = slot.span_count + (kept.len() + decls.len()) as u32;
         Self { tag: slot.text, scratch, spans, kept, decls, left: count, count }
     }
