@@ -10,7 +10,8 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 const RSS: &str = "<rss><channel><title>News</title><item><title>Q&A</title><guid>1</guid>\
     <pubDate>Mon, 02 Jan 2006 15:04:05 GMT</pubDate><category>a</category></item></channel></rss>";
-const ATOM: &str = "<feed xmlns='http://www.w3.org/2005/Atom'><entry><id>2</id></entry></feed>";
+const ATOM: &str =
+    "<feed xmlns='http://www.w3.org/2005/Atom'><entry><id>2</id><category term='b'/></entry></feed>";
 const WINDOWS: &str = "<Event><System><Provider Name='p'/><EventID>1</EventID><TimeCreated SystemTime='2006-01-02T15:04:05Z'/>\
     </System><EventData><Data Name='k'>v</Data></EventData></Event>";
 const DMARC: &str = "<feedback><report_metadata><org_name>o</org_name></report_metadata><record><row><source_ip>::1</source_ip>\

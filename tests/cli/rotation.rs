@@ -182,6 +182,61 @@ fn a_successor_that_cannot_be_opened_is_reported_once_and_tried_again() {
 }
 
 #[test]
+fn files_that_come_and_go_while_the_output_is_held_up_are_all_read() {
+    let records = |day: u32| (day * 2000..(day + 1) * 2000).map(|number| format!("{number:0100}"));
+    let content = |day| String::from_iter(records(day).map(|text| format!("<e>{text}</e>\n")));
+    let folder = Folder::with(&[("log", &content(0))]);
+    let mut child = folder.command("records --follow --element e log").spawn().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap).peekable();
+    lines.peek();
+    for day in 1..4 {
+        replace(&folder, content(day));
+        sleep(Duration::from_secs(1));
+    }
+    let printed: Vec<_> = lines.take_while(|line| !line.contains("7999")).collect();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(printed, Vec::from_iter((0..4).flat_map(records).take(7999).map(|text| format!("{text:?}"))));
+}
+
+#[test]
+fn a_rotation_that_was_never_read_is_named_once() {
+    let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(b"<log><e>unseen</e>").unwrap();
+    for (name, unseen) in
+        [("app.log.1", "<log><e>unseen</e>".into()), ("app-2025-01-02.log.gz", encoder.finish().unwrap())]
+    {
+        let folder = Folder::with(&[("app.log", "<log><e>1</e>"), ("app.log.3", "<log><e>before</e>")]);
+        let mut live = Live::start(folder.command("records --follow --element e app.log"));
+        live.prints(r#""1""#);
+        folder.write("app.log.2", "<log><e>1</e>");
+        for other in ["app2.log", "app-errors.log", "app.log.lck"] {
+            folder.write(other, "<log><e>of another log</e>");
+        }
+        folder.write(name, unseen);
+        folder.write("app.log", "<log><e>2</e>");
+        live.prints(r#""2""#);
+        live.tells(&format!("app.{RESTART}"));
+        live.tells(&format!("app.log: {name} seems to have been rotated away before it could be read"));
+        folder.write("app.log", "<log><e>3</e>");
+        live.prints(r#""3""#);
+        sleep(Duration::from_millis(300));
+        assert_eq!(live.stop(), [format!("app.{RESTART}")]);
+    }
+}
+
+#[test]
+fn what_is_copied_away_from_a_log_that_seemed_empty_is_named() {
+    let (folder, live) = following("--element e", "<e>1</e>");
+    folder.write("log", "");
+    live.tells(RESTART);
+    folder.write("log.1", "<e>unseen</e>");
+    folder.append("log", "<e>2</e>");
+    live.prints(r#""2""#);
+    live.tells("log: log.1 seems to have been rotated away before it could be read");
+}
+
+#[test]
 fn it_ends_with_the_reader_of_its_output_though_the_log_is_idle() {
     let folder = Folder::with(&[("log", "<e>1</e>")]);
     let mut child = folder.command("records --follow --element e log").spawn().unwrap();

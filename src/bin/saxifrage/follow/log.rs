@@ -11,17 +11,26 @@ use saxifrage::compression::Unpacker;
 use super::tail::Tail;
 use super::zeros::Search;
 
+/// How many of its first bytes tell one content of a log from another.
+pub const HEAD_SIZE: usize = 4096;
+
 /// The content of a file as it grows, decompressed.
 pub struct Content {
     unpacker: Unpacker<Tail>,
     /// Its first bytes have shown what it is.
     is_open: bool,
     told_junk: u64,
+    head: Vec<u8>,
 }
 
 impl Content {
     pub fn new(tail: Tail, lenient: bool) -> Self {
-        Self { unpacker: Unpacker::new(tail).lenient(lenient), is_open: false, told_junk: 0 }
+        Self {
+            unpacker: Unpacker::new(tail).lenient(lenient),
+            is_open: false,
+            told_junk: 0,
+            head: Vec::new(),
+        }
     }
 
     pub fn tail(&self) -> &Tail {
@@ -48,12 +57,16 @@ impl Read for Content {
             self.unpacker.get_mut().is_compressed = entry.ok_or_else(refusal)?.is_compressed();
             self.is_open = true;
         }
-        self.unpacker.read(buffer)
+        let len = self.unpacker.read(buffer)?;
+        self.head.extend_from_slice(&buffer[..len.min(HEAD_SIZE - self.head.len())]);
+        Ok(len)
     }
 }
 
 pub struct Log {
     pub handle: Handle,
+    /// It is the last file that was found under the name.
+    pub has_name: bool,
     /// `None` until the file has content.
     pub records: Option<Records<Content>>,
     search: Search,
@@ -69,6 +82,7 @@ impl Log {
     pub fn new(handle: Handle) -> Self {
         Self {
             handle,
+            has_name: true,
             records: None,
             search: Search::new(),
             is_at_seam: false,
@@ -84,6 +98,11 @@ impl Log {
     /// Where its content begins, if it has just got some.
     pub fn fresh_start(&mut self) -> io::Result<Option<u64>> {
         if self.records.is_some() { Ok(None) } else { self.search.start_of(self.handle.as_file()) }
+    }
+
+    /// The first bytes that its reader has been given.
+    pub fn head(&self) -> &[u8] {
+        self.records.as_ref().map_or(&[], |records| &records.get_ref().head)
     }
 
     pub fn tail(&self) -> Option<&Tail> {

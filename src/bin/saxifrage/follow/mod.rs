@@ -2,16 +2,18 @@
 
 mod copy;
 mod log;
+mod missed;
+mod successors;
 mod tail;
 mod zeros;
 
-use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 pub use log::Content;
 use log::Log;
+use missed::Missed;
 use same_file::Handle;
 use saxifrage::{Found, Records, RepairKind, Selector};
 use tail::{Pause, Tail};
@@ -19,6 +21,7 @@ use tail::{Pause, Tail};
 use crate::pipe;
 use crate::report::Report;
 use crate::settings::Settings;
+use crate::terminal::path_name;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
@@ -80,48 +83,63 @@ impl<C: Consumer> Follower<'_, C> {
 
     fn follow(&mut self) -> Result<std::convert::Infallible, Stop> {
         // The oldest first.
-        let mut logs = vec![Log::new(open(self.path).map_err(Stop::Input)?)];
+        let mut logs = vec![Log::new(successors::open(self.path).map_err(Stop::Input)?)];
+        let successors = successors::watch(self.path, &logs[0].handle, POLL_INTERVAL).map_err(Stop::Input)?;
+        let missed = &mut Missed::new(self.path);
         if logs[0].file().and_then(|file| file.metadata()).map_err(Stop::Input)?.len() < self.from {
             self.warn(RESTART)?;
             self.from = 0;
         }
-        let mut refusal = None;
         loop {
-            let is_idle = self.read_all(&mut logs)?;
-            match open(self.path) {
-                Ok(handle) => {
-                    refusal = None;
-                    match logs.iter_mut().find(|log| log.handle == handle) {
-                        Some(named) => named.outlived = None,
-                        None => logs.push(Log::new(handle)),
-                    }
-                }
-                // In a rotation, the name has no file for a moment.
-                Err(error) if error.kind() == ErrorKind::NotFound => {}
-                Err(error) if refusal.replace(error.kind()) == Some(error.kind()) => {}
-                Err(error) => {
-                    let why = format!(
-                        "the file that now has this name cannot be read, and is tried again: {error}"
-                    );
-                    self.consumer.report().unreadable(&io::Error::other(why)).map_err(Stop::Output)?;
+            let looked = SystemTime::now();
+            let is_idle = self.read_all(&mut logs, missed)?;
+            for successor in successors.try_iter() {
+                missed.note_change();
+                self.take_successor(&mut logs, successor)?;
+            }
+            if is_idle || logs.last().is_some_and(|last| last.records.is_some()) {
+                for file in missed.take(self.path, &logs, looked) {
+                    let file = path_name(&file);
+                    self.lose(format!("{file} seems to have been rotated away before it could be read"))?;
                 }
             }
             if is_idle {
-                self.retire(&mut logs)?;
+                self.retire(&mut logs, missed)?;
                 self.consumer.catch_up().and_then(|()| pipe::idle(POLL_INTERVAL)).map_err(Stop::Output)?;
             }
         }
     }
 
+    fn take_successor(&mut self, logs: &mut Vec<Log>, successor: io::Result<Handle>) -> Result<(), Stop> {
+        match successor {
+            Ok(handle) => {
+                logs.iter_mut().for_each(|log| log.has_name = log.handle == handle);
+                match logs.iter_mut().find(|log| log.has_name) {
+                    Some(named) => named.outlived = None,
+                    None => logs.push(Log::new(handle)),
+                }
+            }
+            Err(error) => {
+                let why =
+                    format!("the file that now has this name cannot be read, and is tried again: {error}");
+                self.consumer.report().unreadable(&io::Error::other(why)).map_err(Stop::Output)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Reads each log once those before it are idle, and tells whether all are.
-    fn read_all(&mut self, logs: &mut [Log]) -> Result<bool, Stop> {
+    fn read_all(&mut self, logs: &mut [Log], missed: &mut Missed) -> Result<bool, Stop> {
         // Asked first, so that what was written to an older file before that is read before it.
         let starts =
             logs.iter_mut().map(Log::fresh_start).collect::<io::Result<Vec<_>>>().map_err(Stop::Input)?;
         for (index, start) in starts.into_iter().enumerate() {
             let (older, [log, ..]) = logs.split_at_mut(index) else { break };
             if let Some(start) = start {
-                older.iter_mut().for_each(|old| old.outlived = old.outlived.or(Some(Instant::now())));
+                missed.note_change();
+                for old in older.iter_mut().filter(|old| !old.has_name) {
+                    old.outlived.get_or_insert_with(Instant::now);
+                }
                 let earlier = older.iter().rev().find_map(|old| old.records.as_ref());
                 if earlier.is_some() {
                     self.warn(RESTART)?;
@@ -129,7 +147,7 @@ impl<C: Consumer> Follower<'_, C> {
                 (log.records, log.is_at_seam) =
                     (Some(self.begin(log, start, earlier)?), earlier.is_some() || start > 0);
             }
-            if !self.read(log)? {
+            if !self.read(log, missed)? {
                 return Ok(false);
             }
         }
@@ -161,7 +179,7 @@ impl<C: Consumer> Follower<'_, C> {
     }
 
     /// Takes what `log` has for now, and tells whether that was all.
-    fn read(&mut self, log: &mut Log) -> Result<bool, Stop> {
+    fn read(&mut self, log: &mut Log, missed: &mut Missed) -> Result<bool, Stop> {
         let mut settled_at = None;
         while let Some(records) = &mut log.records {
             let found = match records.next_found().transpose().ok_or(Stop::Fault)? {
@@ -185,14 +203,15 @@ impl<C: Consumer> Follower<'_, C> {
                 Pause::Idle => records.settle(),
                 Pause::Truncated => self.warn(RESTART)?,
                 Pause::Restarted { start, is_news } => {
-                    self.restart(log, start)?;
+                    missed.note_change();
+                    self.restart(log, start, missed)?;
                     if is_news {
                         self.warn(RESTART)?;
                     }
                     if start > offset {
-                        let why = format!("bytes {offset}..{start} were truncated before they could be read");
-                        let loss = io::Error::new(ErrorKind::InvalidData, why);
-                        self.consumer.report().unreadable(&loss).map_err(Stop::Output)?;
+                        self.lose(format!(
+                            "bytes {offset}..{start} were truncated before they could be read"
+                        ))?;
                     }
                 }
             }
@@ -201,7 +220,8 @@ impl<C: Consumer> Follower<'_, C> {
     }
 
     /// Ends the reader of `log`, which reports what that cuts, and begins another at `start`.
-    fn restart(&mut self, log: &mut Log, start: u64) -> Result<(), Stop> {
+    fn restart(&mut self, log: &mut Log, start: u64, missed: &mut Missed) -> Result<(), Stop> {
+        missed.remember(log.head());
         let next = self.begin(log, start, log.records.as_ref())?;
         log.is_at_seam = true;
         let Some(mut old) = log.records.replace(next) else { return Ok(()) };
@@ -224,7 +244,7 @@ impl<C: Consumer> Follower<'_, C> {
     }
 
     /// Ends the logs that have a successor and have gone quiet, and in time lets go of them.
-    fn retire(&mut self, logs: &mut Vec<Log>) -> Result<(), Stop> {
+    fn retire(&mut self, logs: &mut Vec<Log>, missed: &mut Missed) -> Result<(), Stop> {
         let quiet = |log: &Log| {
             let grew = log.tail().map(|tail| tail.grew);
             log.outlived.map_or(Duration::ZERO, |outlived| grew.unwrap_or(outlived).max(outlived).elapsed())
@@ -232,7 +252,7 @@ impl<C: Consumer> Follower<'_, C> {
         for log in logs.iter_mut().filter(|log| quiet(log) > PATIENCE) {
             if let Some(end) = log.tail().map(Tail::offset).filter(|&end| log.ended_at != Some(end)) {
                 log.ended_at = Some(end);
-                self.restart(log, end)?;
+                self.restart(log, end, missed)?;
             }
         }
         logs.retain(|log| quiet(log) < LINGERING);
@@ -242,12 +262,8 @@ impl<C: Consumer> Follower<'_, C> {
     fn warn(&mut self, message: &str) -> Result<(), Stop> {
         self.consumer.report().warn(message).map_err(Stop::Output)
     }
-}
 
-fn open(path: &Path) -> io::Result<Handle> {
-    // Asked before opening, since opening a FIFO would block.
-    if !fs::metadata(path)?.is_file() {
-        return Err(io::Error::new(ErrorKind::InvalidInput, "not a regular file"));
+    fn lose(&mut self, why: String) -> Result<(), Stop> {
+        self.consumer.report().unreadable(&io::Error::new(ErrorKind::InvalidData, why)).map_err(Stop::Output)
     }
-    Handle::from_file(File::open(path)?)
 }
