@@ -166,6 +166,7 @@ def test_a_missing_file_has_its_code_and_name():
     with pytest.raises(FileNotFoundError) as raised:
         list(saxifrage.records("absent.xml", "e"))
     assert (raised.value.errno, raised.value.filename) == (errno.ENOENT, "absent.xml")
+    assert raised.value.strerror == "No such file or directory"
 
 
 def test_none_lifts_a_limit():
@@ -245,3 +246,8 @@ def test_a_pause_of_a_non_blocking_pipe_is_not_its_end(buffering):
     threading.Timer(0.2, lambda: (os.write(writing, b"<e>2</e>"), os.close(writing))).start()
     with open(reading, "rb", buffering=buffering) as pipe:
         assert list(saxifrage.records(pipe, "e", fragments=True)) == ["1", "2"]
+
+
+def test_refusing_no_repair_allows_none():
+    with pytest.raises(ParseError):
+        list(saxifrage.records(b"<e>Q&A</e>", "e", no_repairs=[]))

@@ -6,6 +6,7 @@ import os
 import pickle
 import re
 import sys
+from decimal import Decimal
 from pathlib import Path
 
 import pyarrow
@@ -17,6 +18,7 @@ import saxifrage
 import saxifrage.spark
 
 MANUAL = Path(__file__).parents[2] / "docs/spark.md"
+MAP, NUMBERS = '{"m:map": "d[@k]"}', types.MapType(types.StringType(), types.IntegerType())
 
 
 def events(count, start=0):
@@ -100,6 +102,7 @@ def test_folders_and_globs_are_listed_and_small_files_grouped(tmp_path):
         ("**/*.xml", "312"),
         ("{c,a/b}", "43"),
         ("?/[24].*", "24"),
+        ("a/[^1].xml", "2"),
     ]:
         for prefix in ("", "file://"):
             [part] = read(f"{prefix}{tmp_path}/{pattern}")
@@ -133,6 +136,11 @@ def test_a_path_outside_a_sample_is_an_error_even_under_recover(log):
     with pytest.raises(saxifrage.ParseError, match=r"Late.*sampleSize"):
         rows(log, splitSize="4k", sampleSize=1, recover=True)
     assert rows(log, splitSize="4k", sampleSize="all")[-1]["Late"] == "x"
+
+
+def test_a_row_tag_that_matches_nothing_is_a_warning_with_fields(log):
+    with pytest.warns(saxifrage.InputWarning, match="no element matches in .*log.xml"):
+        assert rows(log, rowTag="Entry", splitSize="4k", fields='{"id": "@id"}') == []
 
 
 def test_a_skipped_record_is_a_warning_or_a_row(log):
@@ -262,7 +270,15 @@ def test_executors_read_one_file_in_several_tasks(log, tmp_path, monkeypatch, ca
         ("x<a>2</a>", struct(A=types.LongType()), {}, "A stands in mixed"),
         ("<a>0xFFFFFFFF</a>", struct(a=types.IntegerType()), {}, "0xFFFFFFFF is out of its range"),
         ("<a>1e40</a>", struct(a=types.FloatType()), {}, "1e40 is out of its range"),
-        ("<a>5</a>", struct(a=types.BooleanType()), {"inferTypes": True}, "5 is out of its range"),
+        ("<a>5</a>", struct(a=types.BooleanType()), {"fields": '{"a:int": "a"}'}, "5 is out of its range"),
+        ("<a>5</a>", struct(a=types.BooleanType()), {"inferTypes": True}, "a does not fit"),
+        ("<a>1700000000</a>", struct(a=types.TimestampType()), {"inferTypes": True}, "a does not fit"),
+        ("<a>1700000000</a>", struct(a=types.TimestampType()), {"fields": '{"a:int": "a"}'}, "no unit"),
+        (f"<a>{2**128 + 5}</a>", struct(a=types.DecimalType(38, 0)), {}, "a does not fit"),
+        ("<a>2.675</a>", struct(a=types.DecimalType(10, 2)), {"fields": '{"a:float": "a"}'}, "does not fit"),
+        ("<d k='a'>1</d>", struct(m=struct(a=types.StringType())), {"fields": MAP}, "m is a map"),
+        ("<d k='a'>0xFFFFFFFF</d>", struct(m=NUMBERS), {"fields": MAP}, "0xFFFFFFFF is out of its range"),
+        ("<a>1</a>", None, {"stable": False}, "always has one shape"),
         ("<a>1</a>", struct(a=types.LongType()), {"errorColumn": "error"}, "lacks the errorColumn"),
         ("<a>1</a>", struct(a=types.StringType()), {"errorColumn": "a"}, "name of another column"),
     ],
@@ -279,3 +295,14 @@ def test_a_given_schema_takes_inner_xml_and_numbers_at_their_edges(tmp_path):
         p=struct(_k=types.LongType(), _VALUE=types.StringType()), h=types.LongType(), f=types.FloatType()
     )
     assert rows(path, schema) == [{"p": {"_k": -1, "_VALUE": "a<b/>"}, "h": 16, "f": float("-inf")}]
+
+
+def test_a_given_schema_gets_numbers_as_written_and_typed_maps(tmp_path):
+    body = "<Event><a>2.0</a><b>19.90</b><c>7</c><d k='x'>1</d></Event><Event/>"
+    (path := tmp_path / "log.xml").write_text(f"<l>{body}</l>")
+    schema = struct(a=types.StringType(), b=types.DecimalType(10, 3), c=types.DecimalType(38, 0))
+    assert rows(path, schema, inferTypes=True) == [
+        {"a": "2.0", "b": Decimal("19.9"), "c": Decimal(7)},
+        dict.fromkeys("abc"),
+    ]
+    assert [dict(row["m"] or []) for row in rows(path, struct(m=NUMBERS), fields=MAP)] == [{"x": 1}, {}]

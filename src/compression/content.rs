@@ -9,7 +9,11 @@ const OTHER_TEXT: [&str; 10] = ["md", "rst", "json", "csv", "tsv", "js", "css", 
 
 /// The zeros and white space at the start of `bytes`.
 pub(super) fn padding_len(bytes: &[u8]) -> usize {
-    bytes.iter().take_while(|&&byte| byte == 0 || byte.is_ascii_whitespace()).count()
+    bytes.iter().take_while(|&&byte| is_padding(byte)).count()
+}
+
+pub(super) fn is_padding(byte: u8) -> bool {
+    byte == 0 || byte.is_ascii_whitespace()
 }
 
 /// One byte in ten of compressed data is such a control character.

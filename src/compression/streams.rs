@@ -20,7 +20,7 @@ enum State {
     /// The fault comes after the bytes that were decoded before it.
     Failed(io::Error),
     Between,
-    InJunk(Remains),
+    InJunk,
     /// Uncompressed XML follows, which is data and no junk.
     Plain,
 }
@@ -29,13 +29,14 @@ pub(super) struct Streams {
     /// Of the current stream, or of the last.
     compression: Compression,
     state: State,
+    remains: Remains,
     /// The bytes of junk that were a stream. That is told once all else has been read.
     lost: u64,
 }
 
 impl Streams {
     pub(super) fn new(compression: Compression) -> Self {
-        Self { compression, state: State::Between, lost: 0 }
+        Self { compression, state: State::Between, remains: Remains::default(), lost: 0 }
     }
 
     pub(super) fn read(
@@ -66,13 +67,18 @@ impl Streams {
                 _ if input.peek(1)?.is_empty() => return self.end(input).map(|()| 0),
                 State::Plain => match len_before(input, out.len(), begins_stream)? {
                     0 if !out.is_empty() => self.state = State::Between,
-                    len => return input.read(&mut out[..len]),
+                    len => {
+                        return input.read(&mut out[..len]).inspect(|&len| self.remains.extend(&out[..len]));
+                    }
                 },
                 State::Between => self.look_between(input, junk.is_allowed)?,
-                State::InJunk(remains) => match len_before(input, usize::MAX, ends_junk)? {
-                    0 => self.end_junk(),
+                State::InJunk => match len_before(input, usize::MAX, ends_junk)? {
+                    0 => {
+                        self.remains.judge();
+                        self.state = State::Between;
+                    }
                     len => {
-                        remains.extend(&input.held()[..len]);
+                        self.remains.skip(&input.held()[..len]);
                         input.consume(len);
                         junk.skipped += len as u64;
                     }
@@ -90,6 +96,7 @@ impl Streams {
         let noun = self.compression.noun();
         match input.sign()? {
             Sign::Of(Format::Compressed(next)) => {
+                self.end_junk();
                 (self.compression, self.state) = (next, State::Decoding(Codec::new(next)?));
             }
             Sign::StartOf(Format::Compressed(next)) if next == self.compression => {
@@ -102,16 +109,13 @@ impl Streams {
                 )));
             }
             _ if is_appended_xml(input)? => self.state = State::Plain,
-            _ => self.state = State::InJunk(Remains::default()),
+            _ => self.state = State::InJunk,
         }
         Ok(())
     }
 
     fn end_junk(&mut self) {
-        if let State::InJunk(remains) = &self.state {
-            self.lost += remains.lost();
-            self.state = State::Between;
-        }
+        self.lost += std::mem::take(&mut self.remains).judge();
     }
 
     fn end(&mut self, input: &mut Lookahead<'_>) -> io::Result<()> {

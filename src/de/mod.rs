@@ -31,9 +31,6 @@ pub use crate::record::Values;
 use crate::record::{Tree, advance};
 use document::{Input, read, too_large};
 
-/// How deep structs and maps may nest. What a type passes over may be deeper.
-pub const MAX_DEPTH: usize = crate::record::MAX_DEPTH;
-
 /// The value of a document, which may borrow the text that stands in it as it is.
 ///
 /// # Errors

@@ -48,7 +48,7 @@ pub(crate) use tree::{Kind, NONE, Slot};
 pub use view::{Found, OwnedRecord, Record};
 #[cfg(feature = "serde")]
 pub(crate) use {
-    de::{Lasting, MAX_DEPTH, deserialize, fill_unindented},
+    de::{Lasting, deserialize, fill_unindented},
     filling::{Halt, fill_whole},
     origin::advance,
     tree::Tree,

@@ -69,7 +69,7 @@ fn structs<'a>(xml: &'a str, record: Record<'a>, mut records: saxifrage::Records
     ];
     let _: Result<String> = de::from_reader::<&[u8], String>(xml.as_bytes());
     let error = de::from_reader_with_options::<&[u8], String>(xml.as_bytes(), Options::new()).unwrap_err();
-    let _: (Option<&str>, ErrorKind, usize) = (error.path(), ErrorKind::Deserialize, de::MAX_DEPTH);
+    let _: (Option<&str>, ErrorKind) = (error.path(), ErrorKind::Deserialize);
     let _: [Result<Option<u8>>; 2] =
         [records.next_value(), RecordFeeder::new(Selector::name("a")).next_value()];
     let values: de::Values<&[u8], u8> = records.into_values();

@@ -265,6 +265,32 @@ fn junk_that_holds_data_is_an_error_under_lenient_too() {
 }
 
 #[test]
+fn a_stream_with_a_damaged_start_is_an_error_though_padded_large_or_like_xml_inside() {
+    let first = gzip(XML);
+    let check = |damaged: &[u8]| {
+        let found = entries(&[&first[..], damaged].concat()[..], true);
+        assert!(found[0].starts_with(&format!("={XML}")), "{found:?}");
+        assert_eq!(
+            found[1..],
+            [format!("!{} bytes of a stream whose start is damaged were left out", damaged.len())]
+        );
+    };
+    for (_, mut stream) in streams().into_iter().take(3) {
+        stream[..2].fill(1);
+        check(&[&stream[..], &[0; 512]].concat());
+        check(&[&stream[..], b"\r\n"].concat());
+        stream[12..16].copy_from_slice(b"\n<x>");
+        check(&stream);
+    }
+    let mut random = fastrand::Rng::with_seed(1);
+    check(&Vec::from_iter((0..60_000).map(|_| random.u8(1..0x1F))));
+    check(&[&b"\x1E\x8B\x08"[..], &[0xFF; 40]].concat());
+    for junk in [&b"a line of text that a proxy has added\n\0\0\0\0"[..], &[0xFF; 100_000]] {
+        assert_eq!(entries(&[&first[..], junk].concat()[..], true), [format!("={XML}")]);
+    }
+}
+
+#[test]
 fn a_stream_may_pause_for_any_number_of_reads() {
     struct Slow<'a>(&'a [u8], u8);
     impl Read for Slow<'_> {

@@ -5,12 +5,12 @@
 `saxifrage.sax` is a driver for `xml.sax`.
 """
 
-from ._native import Batch, RepairWarning, __version__
+from ._native import RecordBatch, RepairWarning, __version__
 from ._notices import InputWarning, ParseError, SkippedRecordWarning
 from ._records import Options, Records, Table, read_table, records
 
 __all__ = [
-    "Batch",
+    "RecordBatch",
     "InputWarning",
     "Options",
     "ParseError",

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
 from . import _native
-from ._native import Batch, Batches, Dicts, Scan, Schema, Settings, Shape
+from ._native import RecordBatch, Batches, Dicts, Scan, Schema, Settings, Shape
 from ._notices import InputWarning, ParseError, Pass
 from ._sources import Inputs, Source
 
@@ -116,7 +116,7 @@ class Table(_Counts):
     def __init__(self, inputs: Inputs, schema: Schema) -> None:
         self._inputs, self._schema, self._pass = inputs, schema, Pass()
 
-    def batches(self) -> Iterator[Batch]:
+    def batches(self) -> Iterator[RecordBatch]:
         """The rows, a few megabytes at a time. A fault is raised after the rows before it."""
         self._pass, self.error = Pass(), None
         reading, sink = self._pass, Batches(self._schema)

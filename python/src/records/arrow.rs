@@ -63,7 +63,7 @@ impl Sink for Batches {
 }
 
 /// Some rows of a table, which any library takes through `__arrow_c_array__`.
-#[pyclass(frozen, module = "saxifrage")]
+#[pyclass(frozen, module = "saxifrage", name = "RecordBatch")]
 pub(super) struct Batch(RecordBatch);
 
 #[pymethods]

@@ -63,7 +63,7 @@ impl Settings {
         let selector = selector.parse::<Selector>().map_err(value_error)?.nested(nested);
         let mut options =
             crate::options::options(lenient, fragments, limits)?.namespaces(namespaces).validate(validate);
-        let chooses_repairs = repairs.is_some() || no_repairs.is_some();
+        let chooses_repairs = repairs.is_some() || no_repairs.as_ref().is_some_and(|kinds| !kinds.is_empty());
         if chooses_repairs {
             let allowed = repairs.map_or_else(|| Ok(RepairKind::all().collect()), repair_kinds)?;
             let refused = repair_kinds(no_repairs.unwrap_or_default())?;

@@ -40,7 +40,8 @@ pub(super) fn exception_in(error: &io::Error) -> Option<&PyErr> {
 pub(super) fn os_error(code: i32, file: Option<String>) -> PyErr {
     let cause = io::Error::from_raw_os_error(code);
     if cfg!(unix) {
-        pyo3::exceptions::PyOSError::new_err((code, cause.kind().to_string(), file))
+        let words = cause.to_string().replace(&format!(" (os error {code})"), "");
+        pyo3::exceptions::PyOSError::new_err((code, words, file))
     } else {
         cause.into()
     }

@@ -15,7 +15,7 @@ use crate::record::nodes::Nodes;
 use crate::record::tree::{Kind, NONE, Slot, Tree};
 
 /// How many structs and maps may be open at once.
-pub(crate) const MAX_DEPTH: usize = 128;
+const MAX_DEPTH: usize = 128;
 
 /// Half of the stack of a spawned thread. It stops types with huge frames before [`MAX_DEPTH`]
 /// does, and those that recurse without reading anything.

@@ -13,8 +13,8 @@ mod value;
 use serde::Deserialize;
 
 use super::element::Element;
+pub(crate) use context::Lasting;
 use context::{Buffering, Context};
-pub(crate) use context::{Lasting, MAX_DEPTH};
 use mismatch::Cause;
 pub(crate) use mismatch::Mismatch;
 pub(crate) use unindented::fill_unindented;

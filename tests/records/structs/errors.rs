@@ -135,9 +135,9 @@ fn nesting_is_read_to_the_limit_and_refused_past_it() {
     struct Node {
         n: Option<Box<Node>>,
     }
-    let root: Node = de::from_str(&nested(de::MAX_DEPTH)).unwrap();
-    assert_eq!(std::iter::successors(Some(&root), |node| node.n.as_deref()).count(), de::MAX_DEPTH);
-    assert_too_deep::<Node>(&nested(de::MAX_DEPTH + 1));
+    let root: Node = de::from_str(&nested(128)).unwrap();
+    assert_eq!(std::iter::successors(Some(&root), |node| node.n.as_deref()).count(), 128);
+    assert_too_deep::<Node>(&nested(129));
     assert_too_deep::<serde_json::Value>(&nested(9000));
     assert!(de::from_str::<One<()>>(&nested(9000)).is_ok());
 }

@@ -28,6 +28,8 @@ def _is_in_inner_xml(name: str, members: dict[str, pa.Array]) -> bool:
 def _struct(values: pa.Array, wanted: pa.StructType, path: str) -> pa.Array:
     if pa.types.is_struct(values.type):
         members = dict(zip((field.name for field in values.type), values.flatten(), strict=True))
+    elif pa.types.is_map(values.type):
+        raise ValueError(f"{path} is a map, and the schema gives it a struct")
     else:
         members = {"#text": values}
     columns = []
@@ -49,6 +51,11 @@ def _list(values: pa.Array, wanted: pa.ListType, path: str) -> pa.Array:
         counts = pa.concat_arrays([pa.array([0], pa.int32()), values.is_valid().cast(pa.int32())])
         offsets, items = pc.cumulative_sum(counts), values.drop_null()
     return pa.ListArray.from_arrays(offsets, conform(items, wanted.value_type, path), wanted)
+
+
+def _map(maps: pa.Array, wanted: pa.MapType, path: str) -> pa.Array:
+    keys, items = conform(maps.keys, wanted.key_type, path), conform(maps.items, wanted.item_type, path)
+    return pa.MapArray.from_arrays(maps.offsets, keys, items, wanted, mask=maps.is_null())
 
 
 def _only_item(lists: pa.Array, path: str) -> pa.Array:
@@ -80,6 +87,10 @@ def _changed(values: pa.Array, cast: pa.Array) -> pa.Array | None:
     is_text = pa.types.is_string(values.type)
     if pa.types.is_integer(cast.type) and is_text:
         return pc.and_(pc.less(cast, 0), pc.invert(pc.starts_with(values, "-")))
+    if pa.types.is_decimal(cast.type):
+        # Past 128 bits, digits wrap around.
+        exact, read = (numbers.cast(pa.string()).cast(pa.float64()) for numbers in (values, cast))
+        return pc.not_equal(exact, read)
     if pa.types.is_floating(cast.type):
         return pc.and_(pc.is_inf(cast), pc.match_substring_regex(values.cast(pa.string()), r"\d"))
     if pa.types.is_boolean(cast.type) and not is_text:
@@ -99,7 +110,15 @@ def conform(values: pa.Array, wanted: pa.DataType, path: str = "") -> pa.Array:
         return _struct(values, wanted, path)
     if pa.types.is_struct(values.type):
         return conform(_text(values, path), wanted, path)
+    if pa.types.is_map(values.type) and pa.types.is_map(wanted):
+        return _map(values, wanted, path)
+    is_number = pa.types.is_integer(values.type) or pa.types.is_floating(values.type)
     try:
+        if is_number and pa.types.is_temporal(wanted) and values.null_count < len(values):
+            raise pa.ArrowInvalid("a number has no unit of time")
+        if is_number and pa.types.is_decimal(wanted):
+            # From text, Arrow refuses to round.
+            values = values.cast(pa.string())
         if pa.types.is_string(values.type) and not pa.types.is_large_string(wanted):
             values = pc.utf8_trim_whitespace(values)
             values = pc.if_else(pc.equal(values, ""), None, values)

@@ -68,7 +68,8 @@ def _is_hidden(name: str) -> bool:
 def _matching(system: fs.FileSystem, found: fs.FileInfo, patterns: list[str]) -> Iterator[fs.FileInfo]:
     """The files below `found` by these steps, and all files in a folder that the last step names."""
     if found.type == fs.FileType.Directory:
-        pattern = patterns[0] if patterns else "*"
+        # Hadoop negates a class with `^` too.
+        pattern = patterns[0].replace("[^", "[!") if patterns else "*"
         for child in sorted(system.get_file_info(fs.FileSelector(found.path)), key=lambda child: child.path):
             is_wanted = _is_hidden(pattern) or not _is_hidden(child.base_name)
             if pattern == "**" and is_wanted and child.type == fs.FileType.Directory:

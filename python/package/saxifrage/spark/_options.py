@@ -107,6 +107,8 @@ def parse(options: Mapping[str, str]) -> Job:
     keywords = {name: given[name] for name in KEYWORDS if name in given}
     keywords.update(no_repairs=given.get("noRepairs"), limits=given.get("limit"))
     keywords.update(namespaces=not given.get("noNamespaces", False))
+    if not given.get("stable", True):
+        raise ValueError("option stable: a DataFrame always has one shape")
     fields = given.get("fields")
     if fields is not None and given.get("inferTypes"):
         raise ValueError("inferTypes is for a schema that is found; fields have their own types")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from inspect import signature
 from typing import Any
@@ -86,6 +86,7 @@ class _Task(Pass):
 
     def take(self, notice: Notice) -> None:
         if notice.kind == "skipped" and self.columns.job.error_column:
+            self.skipped += 1
             self.errors.append(str(exception_of(SkippedRecordWarning, notice)))
         elif notice.kind == "fault":
             error = exception_of(ParseError, notice)
@@ -115,6 +116,8 @@ class _Reader(DataSourceReader):
             if task.errors:
                 yield self._fit(pa.array([{job.error_column: error} for error in task.errors]))
                 task.errors.clear()
+        if not (task.records or task.skipped or partition.value[0].start):
+            task.warn(InputWarning(f"no element matches in {partition.value[0].file.name}"))
         for message in sink.take_warnings():
             task.warn(InputWarning(message))
 
@@ -147,4 +150,7 @@ class SaxifrageDataSource(DataSource):
             errors = columns.arrow_schema().names[-1]
             if errors.lower() not in map(str.lower, schema.names):
                 raise ValueError(f"the schema lacks the errorColumn {errors!r}; add it as a string")
+        if columns.job.infer_types and schema != from_arrow_schema(columns.arrow_schema()):
+            # A given schema casts the text as written, and not a number that was made of it.
+            columns = replace(columns, job=replace(columns.job, infer_types=False))
         return _Reader(columns, _files.group(parts, columns.job.split_size), _to_arrow(schema))
