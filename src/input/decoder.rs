@@ -55,10 +55,11 @@ impl Decoder {
         );
         (decoder.fragments, decoder.is_document) = (options.fragments, true);
         decoder.byte_table = options.byte_table.clone();
-        decoder.detector.skip_blanks = options.lenient || options.fragments;
-        decoder.detector.skip_junk = options.lenient && !options.fragments;
-        if options.recover.is_some() && !options.lenient {
-            decoder.on_flaw = OnFlaw::Mark;
+        let goes_on = options.lenient || options.recover.is_some();
+        decoder.detector.skip_blanks = goes_on || options.fragments;
+        decoder.detector.skip_junk = goes_on && !options.fragments;
+        if goes_on && !options.lenient {
+            (decoder.on_flaw, decoder.detector.junk_is_fault) = (OnFlaw::Mark, true);
         }
         decoder
     }
@@ -173,8 +174,10 @@ impl Decoder {
     #[inline]
     fn watcher_from(&self, detected: Detected) -> Option<Watcher> {
         let lenient = self.on_flaw == OnFlaw::Guess;
-        let may_switch =
-            self.is_document && (self.fragments || lenient) && detected.evidence != Evidence::Caller;
+        let may_lose_step = self.on_flaw == OnFlaw::Mark && !detected.encoding.extends_ascii();
+        let may_switch = self.is_document
+            && (self.fragments || lenient || may_lose_step)
+            && detected.evidence != Evidence::Caller;
         may_switch.then(|| Watcher::new(detected, self.fragments, self.on_flaw))
     }
 

@@ -40,6 +40,8 @@ pub(super) struct Detector {
     pub forced: Option<Label>,
     pub skip_blanks: bool,
     pub skip_junk: bool,
+    /// Junk is looked past only for the label, and only where no well-formed document begins so.
+    pub junk_is_fault: bool,
     /// Bytes already searched for the declaration's end.
     pub searched: usize,
     /// Bytes of junk already searched for its start.
@@ -114,10 +116,12 @@ impl Detector {
             let after_junk = match self.skip_junk {
                 // It has been found, and only its end is awaited.
                 true if self.searched > 0 => Some(self.junk_searched).filter(|&at| at > 0),
+                true if self.junk_is_fault && !junk::is_ill_formed(&head[start..], complete)? => None,
                 true => junk::declaration_after(head, start, complete, &mut self.junk_searched)?,
                 false => None,
             };
-            (start, detected.declaration_after_junk) = (after_junk.unwrap_or(start), after_junk.is_some());
+            (start, detected.declaration_after_junk) =
+                (after_junk.unwrap_or(start), after_junk.is_some() && !self.junk_is_fault);
         }
         let rest = &head[start..head.len().min(DECLARATION_REACH)];
         let complete = complete || head.len() >= DECLARATION_REACH;

@@ -48,6 +48,12 @@ pub(super) fn blanks_end(head: &[u8], complete: bool) -> Option<usize> {
     (complete || !b"<!--".starts_with(rest)).then_some(head.len() - rest.len())
 }
 
+/// Whether `rest` begins with text or with a warning.
+pub(super) fn is_ill_formed(rest: &[u8], complete: bool) -> Option<bool> {
+    (complete || !PHP_WARNING.starts_with(rest))
+        .then(|| !rest.starts_with(b"<") || rest.starts_with(PHP_WARNING))
+}
+
 /// Where the declaration is, if junk at `start` comes before one.
 pub(super) fn declaration_after(
     head: &[u8],

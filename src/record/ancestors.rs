@@ -38,6 +38,15 @@ pub(crate) struct Ancestors {
     progress: Vec<Progress>,
     /// A tree that an ancestor has left, for the next.
     spare: Option<Arc<Tree>>,
+    /// How `held` was after the last record, if that one's parent has got more since.
+    before_gap: Option<Fill>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Fill {
+    pieces: usize,
+    last_piece: Mark,
+    size: usize,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -116,8 +125,19 @@ impl Ancestors {
     /// To be called at each record's start tag, which is not pushed.
     #[inline]
     pub(crate) fn begin_record(&mut self) {
+        self.before_gap = None;
         if self.settled < self.open.len() {
             self.settle();
+        }
+    }
+
+    /// Forgets what the last record's parent has got since, which has turned out to be the rest of another.
+    pub(crate) fn forget_gap(&mut self) {
+        if let Some(before) = self.before_gap.take_if(|_| self.settled == self.open.len()) {
+            let pieces = &mut Arc::make_mut(&mut self.held).pieces;
+            pieces.truncate(before.pieces);
+            Arc::make_mut(&mut pieces[before.pieces - 1].tree).rewind(before.last_piece);
+            self.settled_size = before.size;
         }
     }
 
@@ -172,6 +192,10 @@ impl Ancestors {
     }
 
     fn add_to_settled(&mut self, add: impl FnOnce(&mut Tree, &Tree)) {
+        if let (None, pieces @ [.., last]) = (self.before_gap, &self.held.pieces[..]) {
+            self.before_gap =
+                Some(Fill { pieces: pieces.len(), last_piece: last.tree.mark(), size: self.settled_size });
+        }
         let tree = Arc::make_mut(&mut self.held).room();
         let before = tree.size();
         add(tree, &self.pending);
@@ -181,7 +205,8 @@ impl Ancestors {
     fn close(&mut self) {
         let Some(mut level) = self.open.pop() else { return };
         self.progress.truncate(level.first_progress);
-        if self.settled > self.open.len() {
+        let held_records = self.settled > self.open.len();
+        if held_records {
             self.unsettle(&mut level);
         }
         self.pending.close();
@@ -200,6 +225,7 @@ impl Ancestors {
         if !is_kept || is_in_settled {
             self.pending.rewind(level.mark);
         }
+        self.before_gap.take_if(|_| held_records);
     }
 
     /// Whether the innermost open element can keep its child that has just ended.
@@ -264,7 +290,7 @@ impl Ancestors {
 impl PartialEq for Ancestors {
     fn eq(&self, other: &Self) -> bool {
         (self.settled, &self.open, &self.progress) == (other.settled, &other.open, &other.progress)
-            && self.held == other.held
+            && (&self.held, self.before_gap) == (&other.held, other.before_gap)
             && is_same(&self.pending, &other.pending)
     }
 }

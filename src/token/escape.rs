@@ -54,7 +54,9 @@ pub(crate) fn sequence(text: &str, from: usize, ended: bool, has_references: boo
             }
             (Part::Introducer, '(' | ')') => Part::Charset,
             (Part::Introducer, ']') => Part::Command,
-            (Part::Parameters, 'a'..='z' | '@'..='Z' | '~') | (Part::Charset, 'A' | 'B' | '0') => {
+            (Part::Parameters, 'a'..='z' | '@'..='Z' | '~')
+            | (Part::Charset, 'A' | 'B' | '0')
+            | (Part::Introducer, '7' | '8' | '=') => {
                 return Sequence::EndsAt(at);
             }
             (Part::Terminator, '\\') => return Sequence::EndsAt(at),

@@ -2,6 +2,7 @@
 
 mod checks;
 mod generate;
+mod neighbours;
 mod promises;
 mod ranges;
 mod repairs;

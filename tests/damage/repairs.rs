@@ -81,6 +81,9 @@ fn the_fields_after_a_broken_field_stay_fields() {
         ("<r><a><![CDATA[<i>x</a><b>2</b></r>", "{'a':'<i>x','b':'2'}"),
         ("<r><a><![CDATA<i>x]]></a><b><!CDATA[&]]></b></r>", "{'a':'<i>x','b':'&'}"),
         ("<r><a><![CDATA[x <![CDATA[y]]> <i>]]></a><b>2</b></r>", "{'a':'x <![CDATA[y]]> <i>','b':'2'}"),
+        ("<r><a><![CDATA[x[y[0]]>1 <b]]></a><b>2</b></r>", "{'a':'x[y[0]]>1 <b','b':'2'}"),
+        ("<r><a><![CDATA[x]]>y]]>z]]></a><b>2</b></r>", "{'a':'x]]>y]]>z','b':'2'}"),
+        ("<r><a><![CDATA[x]]><i t=']]>'/>&</a></r>", "{'a':{'i':{'@t':']]>'},'#text':'x&'}}"),
         ("<r><a>1</a></body></f><b>2</b></r>", "{'a':'1','b':'2'}"),
     ]);
 }
@@ -184,6 +187,7 @@ fn records_in_an_entity_are_read() {
 fn an_escape_sequence_is_dropped_whole() {
     check(&[
         ("<r a='\u{1b}[1;31mx&#27;[0m'>&#x1B;[2Ky\u{1b}(B&#27;&#91;m</r>", "{'@a':'x','#text':'y'}"),
+        ("<r>\u{1b}7x\u{1b}8\u{1b}=</r>", "'x'"),
         ("<r><![CDATA[\u{1b}[38;5;9mx\u{1b}]]></r>", "'x'"),
         ("<r>\u{1b}]8;;http://a.example/?b&c\u{1b}\\link\u{1b}]8;;\u{7} \u{1b}cat</r>", "'link cat'"),
     ]);

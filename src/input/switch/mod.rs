@@ -1,4 +1,5 @@
-//! Finding where the encoding changes in the middle of a stream, under `fragments` or `lenient`.
+//! Finding where the encoding changes in the middle of a stream, under `fragments` or `lenient`, and
+//! under `recover` where UTF-16 or UTF-32 has lost a byte.
 //!
 //! Each decision rests on a bounded stretch of bytes around its place, and the bytes of that stretch
 //! are kept from the codec until it is made. So chunks cannot change it. No stretch reaches past the
@@ -315,17 +316,19 @@ impl Watcher {
 
     /// At a `<` that may be in code units of another size, order or alignment.
     fn at_other_width(&mut self, ahead: Ahead<'_>, at: usize) -> Look {
-        let Some(found) = width::recognise(ahead, at, self.encoding) else { return Look::Wait };
+        let Some(found) = width::recognise(ahead, at, self.encoding, self.behind) else { return Look::Wait };
         let Some(found) = found else { return Look::Pass(at + 1) };
         let is_guess = !(self.fragments && found.begins_document);
         let is_quoted = self.sections.holds_message(ahead.bytes, at) && !found.is_set_apart;
-        if is_quoted || (is_guess && !self.lenient) || self.is_in_text(ahead.bytes, at) {
+        // To find the step again after a lost byte is no more than to go on after a fault.
+        let may_guess = self.lenient || (!self.halts && found.encoding == self.encoding);
+        if is_quoted || (is_guess && !may_guess) || self.is_in_text(ahead.bytes, at) {
             return Look::Pass(at + 1);
         }
         self.begin_document(found.encoding);
         // A declaration in single bytes has yet to be read.
         self.searched = at + usize::from(!found.encoding.extends_ascii());
-        let flaw = is_guess.then_some(FlawKind::Switch);
+        let flaw = (is_guess && self.lenient).then_some(FlawKind::Switch);
         Look::Switch(found.start, Switch { encoding: found.encoding, evidence: found.evidence, flaw })
     }
 }

@@ -35,17 +35,20 @@ pub(super) fn lead_in(bytes: &[u8], encoding: Encoding) -> usize {
 }
 
 /// The encoding that begins around the `<` at `at`, if another does. `None` until that can be told.
-pub(super) fn recognise(ahead: Ahead<'_>, at: usize, present: Encoding) -> Option<Option<Found>> {
+/// `behind` is the byte before those ahead.
+pub(super) fn recognise(ahead: Ahead<'_>, at: usize, present: Encoding, behind: u8) -> Option<Option<Found>> {
     let floor = lead_in(&ahead.bytes[..at], present);
     let (lead, rest) = (&ahead.bytes[floor..at], &ahead.bytes[at..]);
     let found = match rest {
-        [_, 0, 0, 0, 1..=255, 0, 0, 0, ..] => wide(ahead, floor, at, 4, present)?,
+        [_, 0, 0, 0, 1..=255, 0, 0, 0, ..] => wide(ahead, floor, at, 4, present, behind)?,
         [_, 0, 0, 0, 1..=255] | [_, 0, 0, 0, 1..=255, 0] | [_, 0, 0, 0, 1..=255, 0, 0] if !ahead.last => {
             return None;
         }
         [_] | [_, 0] | [_, 0, 0] | [_, 0, 0, 0] if !ahead.last => return None,
-        [_, 0, 1..=255, ..] => wide(ahead, floor, at, 2, present)?,
-        [_, 1..=255, _, ..] if lead.ends_with(BIG_ENDIAN_START) => wide(ahead, floor, at, 2, present)?,
+        [_, 0, 1..=255, ..] => wide(ahead, floor, at, 2, present, behind)?,
+        [_, 1..=255, _, ..] if lead.ends_with(BIG_ENDIAN_START) => {
+            wide(ahead, floor, at, 2, present, behind)?
+        }
         [_, _] if lead.ends_with(BIG_ENDIAN_START) && !ahead.last => return None,
         [_, 1..=255, ..] if !present.extends_ascii() => {
             let body = lead.trim_ascii_end();
@@ -66,7 +69,14 @@ pub(super) fn recognise(ahead: Ahead<'_>, at: usize, present: Encoding) -> Optio
 
 /// For a `<` that zeros follow as in code units of `size` bytes. Both orders look alike from there
 /// on, so what comes before it decides.
-fn wide(ahead: Ahead<'_>, floor: usize, at: usize, size: usize, present: Encoding) -> Option<Option<Found>> {
+fn wide(
+    ahead: Ahead<'_>,
+    floor: usize,
+    at: usize,
+    size: usize,
+    present: Encoding,
+    behind: u8,
+) -> Option<Option<Found>> {
     let (bytes, present_size) = (ahead.bytes, present.unit_len());
     if size == present_size && at % size == present.low_byte() {
         return Some(None);
@@ -95,7 +105,11 @@ fn wide(ahead: Ahead<'_>, floor: usize, at: usize, size: usize, present: Encodin
     let big = reading(true).filter(|&(start, has_bom)| {
         let follows_zeros =
             start >= floor + present_size && bytes[start - present_size..start].iter().all(|&byte| byte == 0);
-        let is_likely = present.low_byte() > 0 || (start % present_size == 0 && !follows_zeros);
+        // Little-endian white space that is out of step leaves its first byte before that reading.
+        let is_shifted =
+            size == present_size && bytes[..start].last().unwrap_or(&behind).is_ascii_whitespace();
+        let is_likely =
+            present.low_byte() > 0 || (start % present_size == 0 && !follows_zeros && !is_shifted);
         // One unit of white space is the line end of the text before, and the zero of this `<`.
         has_bom || (is_likely && !little.1 && (little.0 + size >= at || start < little.0))
     });

@@ -1,7 +1,8 @@
 //! Where a record ends that may be damaged.
 //!
 //! The hard question is whether a start tag with a record's name begins a child or the next record.
-//! It begins a child if the element that holds it is closed by its own end tag.
+//! It begins a child if the element that holds it is closed by its own end tag. In a damaged record that is
+//! no proof, as the end tag may be all that is left of a later one. There it counts how the tag stands.
 
 use std::collections::VecDeque;
 
@@ -13,7 +14,7 @@ use crate::token::opening::{LenientOpening, Opening};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Ending {
-    /// With its end tag. It is sound if no tag in it is in doubt.
+    /// With its end tag. It is sound if no tag in it is in doubt, and no bytes are zeroed.
     Whole {
         is_sound: bool,
     },
@@ -42,7 +43,18 @@ struct Suspect {
     at: usize,
     /// How many elements are open around it.
     depth: usize,
-    is_open: bool,
+    /// Once its element has closed.
+    end: Option<usize>,
+    /// The index of the suspect that it is in.
+    owner: Option<usize>,
+    /// The first suspect that it has taken in, though that stood as a record does.
+    doubt: Option<usize>,
+}
+
+impl Suspect {
+    fn is_open(&self) -> bool {
+        self.end.is_none()
+    }
 }
 
 /// The records that an earlier search has shown to be cut, each with the start of the next. With
@@ -123,7 +135,12 @@ struct Search<'l, 't> {
     parent: Option<(usize, usize)>,
     /// The start of each such element that has held a suspect. A cut record ends before it.
     parents: Vec<usize>,
-    is_sound: bool,
+    /// The start of the last token that is unsound, or that follows zeros.
+    damage: Option<usize>,
+    /// As for a [`Suspect`].
+    doubt: Option<usize>,
+    /// The start and the doubt of each suspect that has closed with both a doubt and damage.
+    false_ends: Vec<(usize, usize)>,
     /// Its children are indented no more than it is, so that indentation tells nothing.
     is_flat: Option<bool>,
 }
@@ -132,6 +149,7 @@ impl<'l, 't> Search<'l, 't> {
     fn new(lexer: &'l mut Lexer<'t>, own: Token<'t>) -> Self {
         let (mut open, is_sound) = (Open::new(), matches!(own.markup, Markup::Start { is_sound: true, .. }));
         open.push(lexer.own_name, ());
+        let own_source = &lexer.text[own.start..own.end];
         Self {
             lexer,
             own,
@@ -140,7 +158,9 @@ impl<'l, 't> Search<'l, 't> {
             outside: None,
             parent: None,
             parents: Vec::new(),
-            is_sound,
+            damage: (!is_sound || own_source.contains('\0')).then_some(own.start),
+            doubt: None,
+            false_ends: Vec::new(),
             is_flat: None,
         }
     }
@@ -163,40 +183,46 @@ impl<'l, 't> Search<'l, 't> {
                 }
                 _ => break false,
             };
+            self.note(token, !self.lexer.text[last.end..token.end].contains('\0'));
             let goes_on = match token.markup {
                 Markup::Start { name, .. } => self.start_tag(token, last, (around.is_ancestor)(name)),
                 Markup::End(name) => match self.open.find(name) {
-                    Some(place) => self.close(place),
+                    Some(place) => self.close(place, token),
                     None => self.stray_end_tag(token, (around.is_ancestor)(name)),
                 },
                 Markup::XmlDecl => self.stray_end_tag(token, true),
                 other => {
-                    self.is_sound &= matches!(other, Markup::Section(_));
+                    self.note(token, matches!(other, Markup::Section(_)));
                     true
                 }
             };
             last = token;
-            if self.open.len() == 0 {
-                return Ok(Bounds { end: token.end, ending: Ending::Whole { is_sound: self.is_sound } });
-            } else if !goes_on {
+            if self.open.len() == 0 && (self.damage.is_none() || self.doubt.is_none()) {
+                return Ok(Bounds {
+                    end: token.end,
+                    ending: Ending::Whole { is_sound: self.damage.is_none() },
+                });
+            } else if !goes_on || self.open.len() == 0 {
                 break true;
             }
         };
         let offset = |at: usize| self.lexer.base + at as u64;
-        let is_cut = |pair: &&[Suspect]| pair[0].is_open && (is_proven || pair[0].at + REACH / 2 <= last.end);
-        let parent_after =
-            |at: usize| self.parents.get(self.parents.partition_point(|&parent| parent < at)).copied();
-        let end_of =
-            |pair: &[Suspect]| parent_after(pair[0].at).map_or(pair[1].at, |parent| parent.min(pair[1].at));
-        if self.suspects.len() > 1 {
-            around.cuts.0 = self
-                .suspects
-                .windows(2)
-                .filter(is_cut)
-                .map(|pair| (offset(pair[0].at), offset(end_of(pair))))
-                .collect();
+        let is_cut =
+            |pair: &&[Suspect]| pair[0].is_open() && (is_proven || pair[0].at + REACH / 2 <= last.end);
+        let end_of = |start: usize, next: usize| {
+            let parent = self.parents.get(self.parents.partition_point(|&parent| parent < start));
+            parent.map_or(next, |&parent| parent.min(next))
+        };
+        if self.suspects.len() > 1 || !self.false_ends.is_empty() {
+            let rows = self.suspects.windows(2).filter(is_cut);
+            let mut cuts = std::mem::take(&mut self.false_ends);
+            cuts.extend(rows.map(|pair| (pair[0].at, pair[0].doubt.unwrap_or(pair[1].at))));
+            cuts.sort_unstable();
+            around.cuts.0 =
+                cuts.iter().map(|&(start, next)| (offset(start), offset(end_of(start, next)))).collect();
         }
-        let next = self.suspects.first().map(|first| first.at).into_iter().chain(parent_after(0)).min();
+        let first = self.doubt.filter(|_| is_proven).or(self.suspects.first().map(|first| first.at));
+        let next = first.into_iter().chain(self.parents.first().copied()).min();
         Ok(match (next, self.outside) {
             (Some(next), outside) if outside.is_none_or(|outside| next < outside) => {
                 Bounds { end: next, ending: Ending::Next }
@@ -207,14 +233,25 @@ impl<'l, 't> Search<'l, 't> {
         })
     }
 
+    fn note(&mut self, token: Token<'t>, is_sound: bool) {
+        if !is_sound {
+            self.damage = Some(token.start);
+        }
+    }
+
     /// Tells whether the record can still be whole.
     fn start_tag(&mut self, token: Token<'t>, last: Token<'t>, names_ancestor: bool) -> bool {
         let Markup::Start { name, is_empty, is_sound, .. } = token.markup else { return true };
-        self.is_sound &= is_sound;
+        self.note(token, is_sound);
         let is_level = self.is_level(token.start);
         self.is_flat.get_or_insert(is_level);
         if self.may_be_record(token, name) && !self.is_child(token, name) {
-            self.suspects.push(Suspect { at: token.start, depth: self.open.len(), is_open: !is_empty });
+            let owner = self.suspects.last().and_then(|last| match last.is_open() {
+                true => Some(self.suspects.len() - 1),
+                false => last.owner,
+            });
+            let (depth, end) = (self.open.len(), is_empty.then_some(token.end));
+            self.suspects.push(Suspect { at: token.start, depth, end, owner, doubt: None });
             self.parents.extend(self.parent.take().map(|parent| parent.1));
             let follows_cut = matches!(last.markup, Markup::Start { is_broken: true, .. });
             if follows_cut || self.outside.is_some() {
@@ -274,20 +311,35 @@ impl<'l, 't> Search<'l, 't> {
         next.is_some_and(|tag| text[tag.at..].split_once('>').is_some_and(|(_, rest)| ends_line(rest, 0)))
     }
 
+    /// Whether the suspect is whole, and stands as a record that follows a cut one does.
+    fn stands_as_record(&self, suspect: &Suspect) -> bool {
+        let (Lexer { text, shapes, own_name, .. }, at) = (&*self.lexer, suspect.at);
+        let Some(end) = suspect.end.filter(|_| self.lexer.name_at(at + 1) == *own_name) else { return false };
+        match self.is_level(at) {
+            true => follows_text(text, at) || self.is_flat == Some(false) || shapes.are_flat(),
+            false => has_prefix(text, at) && ends_line(text, end),
+        }
+    }
+
     /// Closes the element at `place`, and tells whether the record can still be whole.
-    fn close(&mut self, place: usize) -> bool {
-        self.is_sound &= place + 1 == self.open.len();
+    fn close(&mut self, place: usize, token: Token<'t>) -> bool {
+        self.note(token, place + 1 == self.open.len());
         let inner = self.suspects.partition_point(|suspect| suspect.depth <= place);
-        let is_left_open = |suspect: &Suspect| suspect.is_open || suspect.depth > place + 1;
+        let is_left_open = |suspect: &Suspect| suspect.is_open() || suspect.depth > place + 1;
         match &self.suspects[inner..] {
             // An end tag reaches past it, so it was no record: `<title>The <item> tag</title>`.
-            [only] if only.is_open && place > 0 && !self.is_level(only.at) => {}
+            [only] if only.is_open() && place > 0 && !self.is_level(only.at) => {}
             others if others.iter().any(is_left_open) => return false,
+            all @ &[Suspect { at, owner, .. }, ..] if all.iter().any(|one| self.stands_as_record(one)) => {
+                owner.map_or(&mut self.doubt, |owner| &mut self.suspects[owner].doubt).get_or_insert(at);
+            }
             _ => {}
         }
         self.suspects.truncate(inner);
         if let Some(suspect) = self.suspects.last_mut().filter(|suspect| suspect.depth == place) {
-            suspect.is_open = false;
+            suspect.end = Some(token.end);
+            let doubt = suspect.doubt.filter(|_| self.damage >= Some(suspect.at));
+            self.false_ends.extend(doubt.map(|doubt| (suspect.at, doubt)));
         }
         self.parent.take_if(|parent| parent.0 >= place);
         self.open.truncate(place);
@@ -296,12 +348,12 @@ impl<'l, 't> Search<'l, 't> {
 
     /// Tells whether the record can still be whole.
     fn stray_end_tag(&mut self, token: Token<'t>, ends_ancestor: bool) -> bool {
-        self.is_sound = false;
+        self.note(token, false);
         if ends_ancestor {
             self.outside.get_or_insert(token.start);
             return self.suspects.is_empty();
         }
-        self.suspects.last().is_none_or(|last| last.is_open || last.depth < self.open.len())
+        self.suspects.last().is_none_or(|last| last.is_open() || last.depth < self.open.len())
     }
 }
 

@@ -85,6 +85,7 @@ pub(crate) struct Searches {
 #[derive(Clone, Copy)]
 enum Sought {
     LastOpener,
+    EscapedCloser,
     FirstTagBeforeOpener,
     LastTagBeforeOpener,
     FirstTag,
@@ -346,6 +347,9 @@ impl<'t> Lexer<'t> {
                 memmem::rfind(&self.text.as_bytes()[range.clone()], kind.marks().0.as_bytes())
                     .map(|len| range.start + len)
             }
+            Sought::EscapedCloser => {
+                memmem::find(&self.text.as_bytes()[range.clone()], b"]]&gt;").map(|len| range.start + len)
+            }
             _ if is_last => self.record_tags(range.clone()).next_back().map(|tag| tag.at),
             _ => self.record_tags(range.clone()).next().map(|tag| tag.at),
         };
@@ -369,7 +373,13 @@ impl<'t> Lexer<'t> {
         if kind != Section::CData {
             return true;
         }
-        !is_split(self.text, content.end + kind.marks().1.len())
+        // A record that is quoted whole has the end of its own section escaped, and then its end tag.
+        let is_quoted = self.seek(kind, Sought::EscapedCloser, opener..content.end).is_some_and(|closer| {
+            self.seek(kind, Sought::LastTag, content.clone())
+                .is_some_and(|at| at > closer && self.is_end_tag(at))
+        });
+        !is_quoted
+            && !is_split(self.text, content.end + kind.marks().1.len())
             && (!self.is_end_tag(last)
                 || before(Sought::FirstTagBeforeOpener).is_some_and(|at| self.is_end_tag(at)))
     }

@@ -221,12 +221,12 @@ impl<'t> Mender<'_, 't> {
         end
     }
 
-    /// The end of a section whose content begins at `body`. If it holds others, their `]]>` become content.
+    /// The end of a section whose content begins at `body`. The `]]>` of others that it holds become content,
+    /// and so does one that the field's own comes after.
     fn outer_cdata_end(&mut self, mut body: usize, mut end: usize) -> usize {
-        let (text, mut inner) = (self.text, 0);
+        let (text, mut inner) = (self.text, 0usize);
         while !self.unclosed_cdata {
             inner += text[body..end].matches("<![CDATA[").count();
-            let Some(left) = inner.checked_sub(1) else { break };
             let Some(len) = text[end..].find("]]>") else {
                 self.unclosed_cdata = true;
                 break;
@@ -236,12 +236,14 @@ impl<'t> Mender<'_, 't> {
             let parent = self.open.top().map_or("", |parent| parent.0);
             let ends_field =
                 between.match_indices("</").any(|(at, _)| self.lexer.name_at(end + at + 2) == parent);
-            if ends_field || between.contains("<![CDATA[") {
+            let after = text[end + len + "]]>".len()..].trim_ascii_start();
+            let may_be_in_markup = inner == 0 && between.contains('<') && !after.starts_with("</");
+            if ends_field || may_be_in_markup || between.contains("<![CDATA[") {
                 break;
             }
             self.repairs.push((end - "]]>".len(), RepairKind::UnclosedSection));
             self.edit(end - 1..end - 1, "]]><![CDATA[");
-            (inner, body, end) = (left, end, end + len + "]]>".len());
+            (inner, body, end) = (inner.saturating_sub(1), end, end + len + "]]>".len());
         }
         end
     }

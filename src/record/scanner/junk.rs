@@ -68,14 +68,23 @@ fn fail_in_junk(scanner: &mut Scanner, document: &mut Document, text: &str, erro
     let (progress, depth, mode) = (Progress(document), scanner.ancestors.depth(), scanner.mode);
     let at = progress.token_start().max(scanner.entity.map_or(0, |entity| index(document, entity.0)));
     let is_over = depth == 0 && progress.has_root() && !document.has_fragments();
-    let is_hopeless = is_hopeless(document, &error);
+    // A root that has held no record may be junk before the true one.
+    let awaits_root = is_over && scanner.shapes.is_empty();
+    let is_hopeless =
+        is_hopeless(document, &error) && (scanner.is_lenient || !is_bad_declaration(document, &error));
     if !is_hopeless
         && error.kind() == ErrorKind::Limit(Limit::Depth)
         && faults::drop_overflow(scanner, document, text, depth, at)
     {
         return;
-    } else if is_hopeless || !scanner.recovers || is_over || error.kind() == ErrorKind::UnclosedElement {
+    } else if is_hopeless
+        || !scanner.recovers
+        || (is_over && !awaits_root)
+        || error.kind() == ErrorKind::UnclosedElement
+    {
         return scanner.give_up(error);
+    } else if awaits_root {
+        Rewind(document).allow_roots();
     }
     // The strict grammar's fault is read again leniently, to keep the elements around the records right.
     let was_lenient = scanner.is_lenient || scanner.notices.is_losing();
@@ -84,6 +93,18 @@ fn fail_in_junk(scanner: &mut Scanner, document: &mut Document, text: &str, erro
     scanner.skip_to(document, text, depth, resume);
     if matches!(mode, Mode::Junk(end, _) if end >= offset(document, resume)) {
         scanner.mode = mode;
+    }
+}
+
+/// Whether the fault is in the text of a DOCTYPE, or in the label of a later document. Either may be junk.
+fn is_bad_declaration(document: &Document, error: &Error) -> bool {
+    let progress = Progress(document);
+    match error.kind() {
+        ErrorKind::UnknownEncoding | ErrorKind::EncodingMismatch if !progress.is_in_doctype() => {
+            progress.has_root()
+        }
+        ErrorKind::Io | ErrorKind::UnreadableEntity | ErrorKind::Limit(_) => false,
+        _ => progress.is_in_doctype() && !progress.is_in_entity(),
     }
 }
 

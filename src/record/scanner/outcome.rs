@@ -177,6 +177,9 @@ pub(super) fn lose_remains(scanner: &mut Scanner, document: &mut Document, text:
     error.0.excerpt = Some(excerpt(text, at));
     let from = if is_start { error.position().offset() } else { gap_start(scanner, document, text, at) };
     scanner.notices.lose(error, from);
+    if !is_start {
+        scanner.ancestors.forget_gap();
+    }
     scanner.skip_to(document, text, scanner.ancestors.depth(), at + 1);
 }
 
