@@ -33,6 +33,9 @@ fn the_end_of_a_later_record_does_not_close_one_that_is_cut() {
     for (cut, between, tail) in [
         ("<m>cu", "\n<r>3</r>\n<r>4</r>\n", "\0\0\0e</m></r>"),
         ("<m>cu", "<r>3</r>\n<r>4</r>\n", "x</b></m></r>"),
+        ("<m><![CDATA[cu", "\n<r>3</r>\n<r>4</r>\n", "\0\0\0\0e]]></m></r>"),
+        ("<m>cu", "<r>3</r><r>4</r>", "x</b></m></r>"),
+        ("<m>cu</m>", "<r>3</r><r>4</r>", "\0</r>"),
         ("<m>cu</m>", "\n<r>3</r>\n<r>4</r>\n", "\0\0</r>"),
         ("<m>cu", "\n<r>3</r>\n<r>4</r>\n", "\0</m><cut"),
     ] {
@@ -120,5 +123,13 @@ fn junk_before_the_document_costs_recovery_no_record() {
     }
     for junk in ["<script>x</script>", "<p>one</p><p>two</p>\n"] {
         assert_eq!(read(format!("{junk}<f><r>1</r></f>").as_bytes(), &recovering()), ["!", "'1'"], "{junk}");
+    }
+}
+
+#[test]
+fn a_records_tag_in_a_sentence_makes_no_record() {
+    for junk in ["<r> has no id\n", "skipping <r> without id"] {
+        let xml = format!("<r>1</r>\n{junk}<r>2</r>\n{junk}");
+        assert_eq!(read(xml.as_bytes(), &lenient().fragments(true)), ["'1'", "!", "'2'", "!"], "{junk}");
     }
 }

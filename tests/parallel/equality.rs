@@ -81,6 +81,8 @@ fn compare(seed: u64) -> (usize, usize) {
             Ok::<(), Error>(())
         },
         |seen| {
+            // On a busy machine, the other threads would seldom get ahead.
+            std::thread::yield_now();
             ahead += if seen.began_after < delivered.fetch_add(1, SeqCst) { seen.lines.len() } else { 0 };
             all.lines.extend(seen.lines);
             all.repairs += seen.repairs;

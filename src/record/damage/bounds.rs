@@ -102,21 +102,25 @@ pub(crate) fn find(lexer: &mut Lexer<'_>, start: usize, around: Around<'_>) -> R
 /// Tells a line of junk from a cut record, and leaves the next record the prefix of its line.
 fn refine(text: &str, own: Token<'_>, bounds: Bounds) -> Bounds {
     let (content, is_plain) = (&text[own.end..bounds.end], !text[own.start..own.end].contains('='));
+    let stub = Bounds { end: own.end, ending: Ending::Stub };
     if bounds.ending == Ending::Next && is_plain && is_blank(content) {
-        return Bounds { end: own.end, ending: Ending::Stub };
-    } else if matches!(bounds.ending, Ending::Whole { .. } | Ending::TooLarge) || !has_prefix(text, own.start)
-    {
+        return stub;
+    } else if matches!(bounds.ending, Ending::Whole { .. } | Ending::TooLarge) {
         return bounds;
     }
+    let (is_in_text, is_bare) = (has_prefix(text, own.start), is_plain && !content.contains('<'));
     let line = content.rfind(['\n', '\r']).map(|len| own.end + len + 1);
-    if bounds.ending == Ending::Next && has_prefix(text, bounds.end) {
+    if is_in_text && bounds.ending == Ending::Next && has_prefix(text, bounds.end) && line.is_some() {
         let line = line.filter(|&line| !holds_tag(&text[line..bounds.end]));
-        return Bounds { end: line.unwrap_or(bounds.end), ..bounds };
+        Bounds { end: line.unwrap_or(bounds.end), ..bounds }
+    } else if is_in_text && is_bare && line.is_some() {
+        Bounds { end: own.end, ending: Ending::Mention }
+    } else if is_bare && content.strip_prefix(' ').is_some_and(|rest| rest.starts_with(char::is_alphabetic)) {
+        // It reads as a word of a sentence, but may be a record all the same.
+        stub
+    } else {
+        bounds
     }
-    if is_plain && line.is_some() && !content.contains('<') {
-        return Bounds { end: own.end, ending: Ending::Mention };
-    }
-    bounds
 }
 
 /// A syslog priority such as `<13>` is no tag.
@@ -315,9 +319,12 @@ impl<'l, 't> Search<'l, 't> {
     fn stands_as_record(&self, suspect: &Suspect) -> bool {
         let (Lexer { text, shapes, own_name, .. }, at) = (&*self.lexer, suspect.at);
         let Some(end) = suspect.end.filter(|_| self.lexer.name_at(at + 1) == *own_name) else { return false };
+        let next = space_end(text, end);
+        let is_in_a_row = text[next..].starts_with('<') && self.lexer.name_at(next + 1) == *own_name;
         match self.is_level(at) {
+            _ if text[next..].starts_with('\0') => true,
             true => follows_text(text, at) || self.is_flat == Some(false) || shapes.are_flat(),
-            false => has_prefix(text, at) && ends_line(text, end),
+            false => has_prefix(text, at) && (ends_line(text, end) || (is_in_a_row && shapes.are_flat())),
         }
     }
 

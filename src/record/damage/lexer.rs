@@ -86,6 +86,7 @@ pub(crate) struct Searches {
 enum Sought {
     LastOpener,
     EscapedCloser,
+    Zeros,
     FirstTagBeforeOpener,
     LastTagBeforeOpener,
     FirstTag,
@@ -329,6 +330,8 @@ impl<'t> Lexer<'t> {
         }
         let is_cut = horizon.is_some()
             && (self.has_swallowed(kind, body..close)
+                // Where a crash has zeroed a later record's start, its opening mark is gone too.
+                || first_tag.is_some_and(|tag| self.seek(kind, Sought::Zeros, tag.at..close).is_some())
                 || (kind != Section::CData && self.has_cut_a_record(kind, body..close)?));
         Ok(if is_cut { unclosed } else { (Markup::Section(kind), close + closer.len()) })
     }
@@ -342,14 +345,15 @@ impl<'t> Lexer<'t> {
         if let Some(found) = memo.recall(offsets.clone(), is_last) {
             return found.map(|offset| (offset - self.base) as usize);
         }
+        let first =
+            |mark| memmem::find(&self.text.as_bytes()[range.clone()], mark).map(|len| range.start + len);
         let found = match sought {
             Sought::LastOpener => {
                 memmem::rfind(&self.text.as_bytes()[range.clone()], kind.marks().0.as_bytes())
                     .map(|len| range.start + len)
             }
-            Sought::EscapedCloser => {
-                memmem::find(&self.text.as_bytes()[range.clone()], b"]]&gt;").map(|len| range.start + len)
-            }
+            Sought::EscapedCloser => first(b"]]&gt;"),
+            Sought::Zeros => first(&[0; 4]),
             _ if is_last => self.record_tags(range.clone()).next_back().map(|tag| tag.at),
             _ => self.record_tags(range.clone()).next().map(|tag| tag.at),
         };
