@@ -33,6 +33,10 @@ pub(super) struct Remains {
 }
 
 impl Remains {
+    pub(super) fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
     /// Takes bytes that are passed over.
     pub(super) fn skip(&mut self, bytes: &[u8]) {
         self.controls += bytes.iter().filter(|&&byte| byte != 0 && is_binary(byte)).count() as u64;

@@ -90,6 +90,9 @@ impl Streams {
     fn look_between(&mut self, input: &mut Lookahead<'_>, allows_junk: bool) -> io::Result<()> {
         let padding = content::padding_len(input.held());
         if padding > 0 {
+            if !self.remains.is_empty() {
+                self.remains.extend(&input.held()[..padding]);
+            }
             input.consume(padding);
             return Ok(());
         }
