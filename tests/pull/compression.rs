@@ -285,7 +285,9 @@ fn a_stream_with_a_damaged_start_is_an_error_though_padded_large_or_like_xml_ins
     let mut random = fastrand::Rng::with_seed(1);
     check(&Vec::from_iter((0..60_000).map(|_| random.u8(1..0x1F))));
     check(&[&b"\x1E\x8B\x08"[..], &[0xFF; 40]].concat());
-    for junk in [&b"a line of text that a proxy has added\n\0\0\0\0"[..], &[0xFF; 100_000]] {
+    for junk in
+        [&b"a line of text that a proxy has added\n\0\0\0\0"[..], &[&[1][..], &[0xFF; 100_000]].concat()]
+    {
         assert_eq!(entries(&[&first[..], junk].concat()[..], true), [format!("={XML}")]);
     }
 }
