@@ -10,10 +10,10 @@ from ._notices import InputWarning, ParseError, SkippedRecordWarning
 from ._records import Options, Records, Table, read_table, records
 
 __all__ = [
-    "RecordBatch",
     "InputWarning",
     "Options",
     "ParseError",
+    "RecordBatch",
     "Records",
     "RepairWarning",
     "SkippedRecordWarning",

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
 from . import _native
-from ._native import RecordBatch, Batches, Dicts, Scan, Schema, Settings, Shape
+from ._native import Batches, Dicts, RecordBatch, Scan, Schema, Settings, Shape
 from ._notices import InputWarning, ParseError, Pass
 from ._sources import Inputs, Source
 
