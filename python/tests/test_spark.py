@@ -278,6 +278,8 @@ def test_executors_read_one_file_in_several_tasks(log, tmp_path, monkeypatch, ca
         ("<a>2.675</a>", struct(a=types.DecimalType(10, 2)), {"fields": '{"a:float": "a"}'}, "does not fit"),
         ("<d k='a'>1</d>", struct(m=struct(a=types.StringType())), {"fields": MAP}, "m is a map"),
         ("<d k='a'>0xFFFFFFFF</d>", struct(m=NUMBERS), {"fields": MAP}, "0xFFFFFFFF is out of its range"),
+        ("<a/>", types.StructType().add("a", types.LongType(), nullable=False), {}, "allows no null"),
+        ("<a/>", struct(a=types.ArrayType(types.LongType(), containsNull=False)), {}, "allows no null"),
         ("<a>1</a>", None, {"stable": False}, "always has one shape"),
         ("<a>1</a>", struct(a=types.LongType()), {"errorColumn": "error"}, "lacks the errorColumn"),
         ("<a>1</a>", struct(a=types.StringType()), {"errorColumn": "a"}, "name of another column"),
@@ -306,3 +308,11 @@ def test_a_given_schema_gets_numbers_as_written_and_typed_maps(tmp_path):
         dict.fromkeys("abc"),
     ]
     assert [dict(row["m"] or []) for row in rows(path, struct(m=NUMBERS), fields=MAP)] == [{"x": 1}, {}]
+
+
+@pytest.mark.parametrize("column", ["error", "_error"])
+def test_the_error_column_takes_nothing_from_a_sound_record(tmp_path, column):
+    (path := tmp_path / "log.xml").write_text("<l><Event error='full'>see <error>x</error></Event></l>")
+    assert rows(path, recover=True, errorColumn=column) == [
+        {"@error": "full", "#xml": "see <error>x</error>", column: None}
+    ]

@@ -85,3 +85,14 @@ def test_a_pipe_is_not_taken_for_empty_the_second_time():
     assert pyarrow.table(table).to_pylist() == ROWS
     with pytest.raises(ValueError, match="cannot be read twice"):
         pyarrow.table(table)
+
+
+def test_python_exits_though_a_consumer_is_still_reading_ahead(tmp_path):
+    (path := tmp_path / "big.xml").write_text("<d>" + f"<r>{'x' * 1000}</r>" * 50_000 + "</d>")
+    script = f"""
+import pyarrow, pyarrow.dataset, saxifrage
+table = saxifrage.read_table({str(path)!r}, "r", fields={{"text": "."}})
+print(pyarrow.dataset.Scanner.from_batches(pyarrow.RecordBatchReader.from_stream(table)).head(1)[0][0])
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "x" * 1000 + "\n", "")

@@ -34,6 +34,8 @@ pub(super) struct Zstd {
 
 pub(super) enum Fault {
     Damaged(String),
+    /// It is sound, and uses what the decoder lacks.
+    Unsupported,
     /// It asks for more than the limit.
     TooMuchMemory,
     /// The system does not give what it asks for.
@@ -44,6 +46,9 @@ impl Fault {
     pub(super) fn in_data(&self, noun: &str) -> io::Error {
         match self {
             Self::Damaged(how) => bad_data(format_args!("{noun} is damaged: {how}")),
+            Self::Unsupported => bad_data(format_args!(
+                "{noun} has filters that are not read; pipe it in through its own tool"
+            )),
             Self::TooMuchMemory => bad_data(format_args!(
                 "{noun} needs a window past the limit of {} GiB; pipe it in through its own tool",
                 1 << (WINDOW_LOG - 30)
@@ -148,7 +153,9 @@ fn damaged(how: impl ToString) -> Fault {
 fn lzma_outcome(result: io::Result<StreamResult>) -> Result<bool, Fault> {
     match result {
         Ok(result) => Ok(result.status == lzma_rust2::Status::StreamEnd),
-        Err(error) if error.kind() == io::ErrorKind::OutOfMemory => Err(Fault::TooMuchMemory),
+        Err(error) if error.to_string().contains("mem_limit_kb") => Err(Fault::TooMuchMemory),
+        Err(error) if error.kind() == io::ErrorKind::OutOfMemory => Err(Fault::OutOfMemory),
+        Err(error) if error.to_string().contains("multiple non-LZMA2 filters") => Err(Fault::Unsupported),
         Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Ok(false),
         Err(error) => Err(damaged(error)),
     }

@@ -232,6 +232,14 @@ fn a_window_past_the_limit_is_refused() {
 }
 
 #[test]
+fn a_chain_of_filters_that_is_not_read_is_not_called_damage() {
+    // From `xz --x86 --delta --lzma2`.
+    let xz = "/Td6WFoAAATm1rRGAwIEAAMBACEBFgAAYL+CKQEAAzw2vQ8AI2oZEuS93MgAASAEkFVvsh+2830BAAAAAARZWg==";
+    let error = "!the xz stream has filters that are not read; pipe it in through its own tool";
+    assert_eq!(unpack(&BASE64_STANDARD.decode(xz).unwrap(), false), ["=", error]);
+}
+
+#[test]
 fn under_lenient_plain_xml_and_streams_may_come_in_any_order() {
     let (long, text) = (format!("<r>BZh9 {}</r>", "x".repeat(9000)), "a line\n".repeat(2000));
     for (_, stream) in streams() {

@@ -9,6 +9,7 @@ use saxifrage::table::arrow_schema::ArrowError;
 use saxifrage::table::{self, BatchBuilder};
 use saxifrage::{FieldPath, Record};
 
+use super::exit::{EXITING, unless_exiting};
 use super::report::{Refusal, Sink};
 use super::scan::Scan;
 use super::schema::{Schema, paths_of};
@@ -94,11 +95,12 @@ pub(super) fn stream_capsule<'py>(
 ) -> PyResult<Bound<'py, PyCapsule>> {
     let (py, batches) = (batches.py(), batches.unbind());
     let next = move || {
-        Python::attach(|py| {
+        unless_exiting(|py| {
             let batch =
                 batches.bind(py).clone().next()?.and_then(|batch| Ok(batch.cast::<Batch>()?.get().0.clone()));
             Some(batch.map_err(|error| ArrowError::ParseError(error.to_string().replace('\0', "\\0"))))
         })
+        .unwrap_or_else(|| Some(Err(ArrowError::ParseError(EXITING.to_owned()))))
     };
     let reader = RecordBatchIterator::new(std::iter::from_fn(next), BatchBuilder::new(&schema.0).schema());
     PyCapsule::new_with_value(py, FFI_ArrowArrayStream::new(Box::new(reader)), c"arrow_array_stream")

@@ -3,6 +3,7 @@
 
 mod arrow;
 mod dicts;
+mod exit;
 mod objects;
 mod report;
 mod scan;
@@ -13,6 +14,7 @@ mod source;
 use pyo3::prelude::*;
 
 pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    exit::register(module.py())?;
     module.add_class::<arrow::Batch>()?;
     module.add_class::<arrow::Batches>()?;
     module.add_class::<dicts::Dicts>()?;

@@ -9,6 +9,8 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyString;
 
+use super::exit::EXITING;
+
 /// After so many bytes, Python gets to handle signals.
 const BETWEEN_SIGNALS: usize = 16 << 20;
 
@@ -26,9 +28,10 @@ pub(super) struct Source {
     since_signals: usize,
 }
 
-/// The exception that a source has raised. Any other kind of error could be taken as one to retry.
-fn raised(error: PyErr) -> io::Error {
-    io::Error::other(error)
+/// A consumer's thread may still be reading when Python exits. An exception is of the kind `Other`, as any
+/// other could be taken as one to retry.
+fn in_python<T>(call: impl FnOnce(Python<'_>) -> PyResult<T>) -> io::Result<T> {
+    Python::try_attach(call).ok_or_else(|| io::Error::other(EXITING))?.map_err(io::Error::other)
 }
 
 /// The exception behind an error, if Python has raised one.
@@ -91,12 +94,12 @@ impl Read for Source {
             return Err(io::ErrorKind::WouldBlock.into());
         } else if self.since_signals > BETWEEN_SIGNALS {
             self.since_signals = 0;
-            Python::attach(|py| py.check_signals()).map_err(raised)?;
+            in_python(|py| py.check_signals())?;
         }
         let len = match &mut self.kind {
             Kind::File(file) => file.read(room),
             Kind::Bytes(bytes) => bytes.read(room),
-            Kind::Python(file) => Python::attach(|py| read_python(file.bind(py), room)).map_err(raised),
+            Kind::Python(file) => in_python(|py| read_python(file.bind(py), room)),
         }?;
         self.since_signals += len;
         Ok(len)
@@ -113,9 +116,7 @@ impl Seek for Source {
         match &mut self.kind {
             Kind::File(file) => file.seek(to),
             Kind::Bytes(bytes) => bytes.seek(to),
-            Kind::Python(file) => {
-                Python::attach(|py| file.bind(py).call_method1("seek", arguments)?.extract()).map_err(raised)
-            }
+            Kind::Python(file) => in_python(|py| file.bind(py).call_method1("seek", arguments)?.extract()),
         }
     }
 }

@@ -25,6 +25,12 @@ def _is_in_inner_xml(name: str, members: dict[str, pa.Array]) -> bool:
     return any(pc.any(pc.match_substring_regex(text, tag, ignore_case=True)).as_py() for text in texts)
 
 
+def _check_nulls(values: pa.Array, wanted: pa.Field, path: str) -> None:
+    """Spark takes `NOT NULL` on trust, and its filters would then pass over the row."""
+    if not wanted.nullable and values.null_count:
+        raise ValueError(f"{path} is absent or empty, and the schema allows no null")
+
+
 def _struct(values: pa.Array, wanted: pa.StructType, path: str) -> pa.Array:
     if pa.types.is_struct(values.type):
         members = dict(zip((field.name for field in values.type), values.flatten(), strict=True))
@@ -41,6 +47,8 @@ def _struct(values: pa.Array, wanted: pa.StructType, path: str) -> pa.Array:
                 f"{inner} stands in mixed or nested content; read its parent as a string, or use `fields`"
             )
         columns.append(conform(members[key], field.type, inner) if key else pa.nulls(len(values), field.type))
+        if not field.nullable:
+            _check_nulls(columns[-1].filter(values.is_valid()), field, inner)
     return pa.StructArray.from_arrays(columns, fields=list(wanted), mask=values.is_null())
 
 
@@ -50,11 +58,14 @@ def _list(values: pa.Array, wanted: pa.ListType, path: str) -> pa.Array:
     else:
         counts = pa.concat_arrays([pa.array([0], pa.int32()), values.is_valid().cast(pa.int32())])
         offsets, items = pc.cumulative_sum(counts), values.drop_null()
-    return pa.ListArray.from_arrays(offsets, conform(items, wanted.value_type, path), wanted)
+    items = conform(items, wanted.value_type, path)
+    _check_nulls(items, wanted.value_field, path)
+    return pa.ListArray.from_arrays(offsets, items, wanted)
 
 
 def _map(maps: pa.Array, wanted: pa.MapType, path: str) -> pa.Array:
     keys, items = conform(maps.keys, wanted.key_type, path), conform(maps.items, wanted.item_type, path)
+    _check_nulls(items, wanted.item_field, path)
     return pa.MapArray.from_arrays(maps.offsets, keys, items, wanted, mask=maps.is_null())
 
 

@@ -108,11 +108,18 @@ class _Reader(DataSourceReader):
 
     def read(self, partition: InputPartition) -> Iterator[Any]:
         job, task = self._columns.job, _Task(self._columns)
+        errors = next(
+            (name for name in self._schema.names if name.lower() == (job.error_column or "").lower()), None
+        )
         # A path outside the shape is no damage, so `recover` must not drop its record.
         sink = Batches(self._columns.schema(), is_strict=job.fields is None)
         for is_last in task.run(_scans(partition.value, job), sink):
             if batch := sink.take(is_last):
-                yield self._fit(pa.record_batch(batch).to_struct_array())
+                rows = pa.record_batch(batch)
+                if errors:
+                    # Otherwise `_error` could be taken to mean the attribute `error`.
+                    rows = rows.append_column(errors, pa.nulls(len(rows), pa.string()))
+                yield self._fit(rows.to_struct_array())
             if task.errors:
                 yield self._fit(pa.array([{job.error_column: error} for error in task.errors]))
                 task.errors.clear()
